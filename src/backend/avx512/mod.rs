@@ -1,0 +1,243 @@
+//! AVX-512: thirty-two lanes in four blocks, so that a polynomial is one tile.
+
+mod keccak;
+
+use super::lanes::Lanes;
+use super::layout;
+use super::permutation::{KeccakState, MAX_SPONGES};
+use super::product::QUOTIENT_SHIFT;
+use super::twiddles::{LaneTwiddles, lane_twiddles};
+use crate::field::Q_I16;
+use core::arch::x86_64::*;
+
+// The list includes the features that the compiler takes `avx512f` to imply.
+x86_token!(
+    Avx512,
+    compile_for_avx512,
+    "sse3",
+    "ssse3",
+    "sse4.1",
+    "sse4.2",
+    "popcnt",
+    "avx",
+    "avx2",
+    "fma",
+    "f16c",
+    "bmi2",
+    "avx512f",
+    "avx512bw",
+    "avx512vl",
+    "avx512vbmi",
+    "avx512vbmi2",
+    "avx512vnni",
+    "avx512bitalg"
+);
+
+static SPREAD: [[u8; 64]; 17] = layout::spread();
+static GATHER: [[[u8; 64]; 2]; 13] = layout::gather();
+
+/// For each width d: the bit of its word at which each byte of the lanes starts.
+static LANE_BITS: [[u8; 64]; 17] = {
+    let mut table = [[0; 64]; 17];
+    let mut d = 1;
+    while d <= 16 {
+        let mut byte = 0;
+        while byte < 64 {
+            let (word, lane) = (byte >> 3, byte >> 1 & 3);
+            table[d][byte] = (4 * (d & word & 1) + d * lane + 8 * (byte & 1)) as u8;
+            byte += 1;
+        }
+        d += 1;
+    }
+    table
+};
+
+/// The 32-bit indices that zip or unzip runs of `unit` pairs from two vectors.
+#[expect(clippy::integer_division_remainder_used, reason = "for constants")]
+const fn zip_indices(unit: usize, undo: bool) -> [[u8; 64]; 2] {
+    let mut table = [[0; 64]; 2];
+    let mut zipped = 0;
+    while zipped < 32 {
+        let run = zipped / unit;
+        let plain = 16 * (run % 2) + run / 2 * unit + zipped % unit;
+        let (to, from) = if undo { (plain, zipped) } else { (zipped, plain) };
+        table[to / 16][4 * (to % 16)] = from as u8;
+        zipped += 1;
+    }
+    table
+}
+
+/// A mask of the first `count` ≤ 64 elements.
+#[inline(always)]
+fn first(count: usize) -> u64 {
+    u64::MAX.unbounded_shr(64 - count as u32)
+}
+
+impl Avx512 {
+    #[inline(always)]
+    fn table(self, bytes: &[u8; 64]) -> __m512i {
+        // SAFETY: `self` proves AVX-512, and the array has the 64 bytes that are read.
+        unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
+    }
+
+    /// Up to 64 bytes, then zeros.
+    #[inline(always)]
+    fn load_bytes(self, bytes: &[u8]) -> __m512i {
+        // SAFETY: `self` proves AVX-512 BW, and the mask keeps the read inside the slice.
+        unsafe { _mm512_maskz_loadu_epi8(first(bytes.len().min(64)), bytes.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store_bytes(self, bytes: &mut [u8], a: __m512i) {
+        // SAFETY: `self` proves AVX-512 BW, and the mask keeps the write inside the slice.
+        unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), first(bytes.len().min(64)), a) }
+    }
+
+    /// As many lanes as fit.
+    #[inline(always)]
+    fn store_clipped(self, to: &mut [i16], a: __m512i) {
+        // SAFETY: `self` proves AVX-512 BW, and the mask keeps the write inside the slice.
+        unsafe { _mm512_mask_storeu_epi16(to.as_mut_ptr(), first(to.len().min(32)) as u32, a) }
+    }
+
+    register_ops! {
+        fn permute_pairs(self, ab: [__m512i; 2], indices: &[[u8; 64]; 2]) -> [__m512i; 2] {
+            [
+                _mm512_permutex2var_epi32(ab[0], self.table(&indices[0]), ab[1]),
+                _mm512_permutex2var_epi32(ab[0], self.table(&indices[1]), ab[1]),
+            ]
+        }
+
+        fn spread_to_lanes(self, d: usize, stream: __m512i) -> __m512i {
+            let words = _mm512_permutexvar_epi8(self.table(&SPREAD[d]), stream);
+            let lanes = _mm512_multishift_epi64_epi8(self.table(&LANE_BITS[d]), words);
+            self.and(lanes, self.splat(((1 << d) - 1) as i16))
+        }
+
+        fn gather_from_lanes(self, d: usize, a: __m512i) -> __m512i {
+            let twos = _mm512_madd_epi16(a, _mm512_set1_epi32(1 | 1 << (16 + d)));
+            let upper = _mm512_sllv_epi64(_mm512_srli_epi64::<32>(twos), _mm512_set1_epi64(2 * d as i64));
+            let words = _mm512_or_si512(self.and(twos, _mm512_set1_epi64(u32::MAX.into())), upper);
+            let words = _mm512_sllv_epi64(words, _mm512_maskz_set1_epi64(0b1010_1010, 4 * (d as i64 & 1)));
+            let even = _mm512_permutexvar_epi8(self.table(&GATHER[d][0]), words);
+            _mm512_or_si512(even, _mm512_permutexvar_epi8(self.table(&GATHER[d][1]), words))
+        }
+
+        fn below_q(self, a: __m512i) -> u32 { _mm512_cmplt_epi16_mask(a, self.splat(Q_I16)) }
+
+        // On Zen 4 the form that stores is microcoded, and the zeroing one has a false dependency.
+        fn compact(self, a: __m512i, mask: u32) -> __m512i { _mm512_mask_compress_epi16(a, mask, a) }
+    }
+}
+
+impl Lanes for Avx512 {
+    type Vector = __m512i;
+    type Sums = __m512i;
+
+    const WIDTH: usize = 32;
+    const TWIDDLES: &'static [LaneTwiddles] = &lane_twiddles::<4>();
+
+    #[inline(always)]
+    fn load(self, from: &[i16], at: usize) -> __m512i {
+        // SAFETY: `self` proves AVX-512, and the slice has the 64 bytes that are read.
+        unsafe { _mm512_loadu_si512(from[at..at + 32].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [i16], at: usize, a: __m512i) {
+        // SAFETY: `self` proves AVX-512, and the slice has the 64 bytes that are written.
+        unsafe { _mm512_storeu_si512(to[at..at + 32].as_mut_ptr().cast(), a) }
+    }
+
+    register_ops! {
+        fn splat(self, value: i16) -> __m512i { _mm512_set1_epi16(value) }
+        fn add(self, a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi16(a, b) }
+        fn sub(self, a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi16(a, b) }
+        fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn xor(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn sign_mask(self, a: __m512i) -> __m512i { _mm512_srai_epi16::<15>(a) }
+        fn count_ones(self, a: __m512i) -> __m512i { _mm512_popcnt_epi16(a) }
+        fn mul_low(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi16(a, b) }
+        fn mul_high(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhi_epi16(a, b) }
+        fn mul_rounded(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhrs_epi16(a, b) }
+
+        // Read as unsigned, a negative a is larger than a + q.
+        fn lift(self, a: __m512i) -> __m512i { _mm512_min_epu16(a, self.add(a, self.splat(Q_I16))) }
+
+        fn swap_in_pairs(self, a: __m512i) -> __m512i { _mm512_rol_epi32::<16>(a) }
+        fn splat_sums(self, value: i32) -> __m512i { _mm512_set1_epi32(value) }
+        fn mul_add_pairs(self, sums: __m512i, a: __m512i, b: __m512i) -> __m512i { _mm512_dpwssd_epi32(sums, a, b) }
+        fn narrow(self, even: __m512i, odd: __m512i) -> [__m512i; 2] {
+            const ODD_LANES: u32 = 0xaaaa_aaaa;
+            let even_high = _mm512_srli_epi32::<{ QUOTIENT_SHIFT as u32 }>(even);
+            let odd_high = _mm512_slli_epi32::<{ 16 - QUOTIENT_SHIFT as u32 }>(odd);
+            [
+                _mm512_mask_blend_epi16(ODD_LANES, even, _mm512_slli_epi32::<16>(odd)),
+                _mm512_mask_blend_epi16(ODD_LANES, even_high, odd_high),
+            ]
+        }
+
+        fn zip_in_blocks(self, ab: [__m512i; 2]) -> [__m512i; 2] {
+            [_mm512_unpacklo_epi32(ab[0], ab[1]), _mm512_unpackhi_epi32(ab[0], ab[1])]
+        }
+        fn unzip_in_blocks(self, ab: [__m512i; 2]) -> [__m512i; 2] {
+            let (a, b) = (_mm512_castsi512_ps(ab[0]), _mm512_castsi512_ps(ab[1]));
+            [
+                _mm512_castps_si512(_mm512_shuffle_ps::<0b10_00_10_00>(a, b)),
+                _mm512_castps_si512(_mm512_shuffle_ps::<0b11_01_11_01>(a, b)),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn zip_blocks(self, ab: [__m512i; 2]) -> [__m512i; 2] {
+        self.permute_pairs(ab, &const { zip_indices(4, false) })
+    }
+
+    #[inline(always)]
+    fn unzip_blocks(self, ab: [__m512i; 2]) -> [__m512i; 2] {
+        self.permute_pairs(ab, &const { zip_indices(4, true) })
+    }
+
+    #[inline(always)]
+    fn zip(self, ab: [__m512i; 2]) -> [__m512i; 2] {
+        self.permute_pairs(ab, &const { zip_indices(1, false) })
+    }
+
+    #[inline(always)]
+    fn unzip(self, ab: [__m512i; 2]) -> [__m512i; 2] {
+        self.permute_pairs(ab, &const { zip_indices(1, true) })
+    }
+
+    #[inline(always)]
+    fn unpack(self, d: usize, bytes: &[u8], index: usize) -> __m512i {
+        self.spread_to_lanes(d, self.load_bytes(&bytes[4 * d * index..][..4 * d]))
+    }
+
+    #[inline(always)]
+    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: __m512i) {
+        self.store_bytes(&mut bytes[4 * d * index..][..4 * d], self.gather_from_lanes(d, a));
+    }
+
+    #[inline(always)]
+    fn keep_below_q(self, block: &[u8; 168], out: &mut [i16; 256], mut filled: usize) -> usize {
+        // 112 candidates are three and a half vectors.
+        for (at, length, lanes) in [(0, 48, !0), (48, 48, !0), (96, 48, !0), (144, 24, 0xffff)] {
+            let candidates = self.spread_to_lanes(12, self.load_bytes(&block[at..at + length]));
+            let mask = self.below_q(candidates) & lanes;
+            self.store_clipped(&mut out[filled..], self.compact(candidates, mask));
+            filled = (filled + mask.count_ones() as usize).min(256);
+        }
+        filled
+    }
+
+    #[inline(always)]
+    fn sponge_count(self) -> usize {
+        4
+    }
+
+    #[inline(always)]
+    fn permute(self, states: &mut [KeccakState; MAX_SPONGES], _live: [bool; MAX_SPONGES]) {
+        self.permute_four(states);
+    }
+}

@@ -1,0 +1,154 @@
+//! NEON: eight lanes in one block.
+
+use super::lanes::{Factor, Lanes};
+use super::layout::{self, COMPACT, window, write_clipped};
+use super::product::QUOTIENT_SHIFT;
+use super::twiddles::{LaneTwiddles, lane_twiddles};
+use crate::field::Q_I16;
+use core::arch::aarch64::*;
+use core::mem::transmute;
+
+/// This module is compiled only where the target itself guarantees NEON, so anyone may make one.
+#[derive(Clone, Copy)]
+pub(super) struct Neon;
+
+static SPREAD: [[u8; 16]; 17] = layout::spread();
+static GATHER: [[[u8; 16]; 2]; 13] = layout::gather();
+
+#[inline(always)]
+fn block(bytes: &[u8; 16]) -> uint8x16_t {
+    // SAFETY: both types are 16 bytes with no invalid values.
+    unsafe { transmute::<[u8; 16], uint8x16_t>(*bytes) }
+}
+
+#[inline(always)]
+fn block_bytes(a: uint8x16_t) -> [u8; 16] {
+    // SAFETY: both types are 16 bytes with no invalid values.
+    unsafe { transmute::<uint8x16_t, [u8; 16]>(a) }
+}
+
+#[inline(always)]
+fn block_lanes(a: uint8x16_t) -> [i16; 8] {
+    // SAFETY: both types are 16 bytes with no invalid values.
+    unsafe { transmute::<uint8x16_t, [i16; 8]>(a) }
+}
+
+impl Neon {
+    register_ops! {
+        fn bit_offsets(self, d: usize) -> int64x2_t { vcombine_s64(vdup_n_s64(0), vdup_n_s64(4 * (d as i64 & 1))) }
+
+        fn gather_from_lanes(self, d: usize, a: int16x8_t) -> uint8x16_t {
+            let lanes = vreinterpretq_u32_s16(a);
+            let upper = vshlq_u32(vshrq_n_u32::<16>(lanes), vdupq_n_s32(d as i32));
+            let twos = vreinterpretq_u64_u32(vorrq_u32(vandq_u32(lanes, vdupq_n_u32(u16::MAX.into())), upper));
+            let upper = vshlq_u64(vshrq_n_u64::<32>(twos), vdupq_n_s64(2 * d as i64));
+            let words = vorrq_u64(vandq_u64(twos, vdupq_n_u64(u32::MAX.into())), upper);
+            let words = vreinterpretq_u8_u64(vshlq_u64(words, self.bit_offsets(d)));
+            vorrq_u8(vqtbl1q_u8(words, block(&GATHER[d][0])), vqtbl1q_u8(words, block(&GATHER[d][1])))
+        }
+
+        // One bit for each lane under q.
+        fn below_q(self, a: int16x8_t) -> u8 {
+            let weights = vreinterpretq_u16_s16(self.load(&[1, 2, 4, 8, 16, 32, 64, 128], 0));
+            vaddvq_u16(vandq_u16(vcltq_s16(a, self.splat(Q_I16)), weights)) as u8
+        }
+
+        fn compact(self, a: int16x8_t, mask: u8) -> uint8x16_t {
+            vqtbl1q_u8(vreinterpretq_u8_s16(a), block(&COMPACT[usize::from(mask)]))
+        }
+    }
+}
+
+impl Lanes for Neon {
+    type Vector = int16x8_t;
+    /// One sum for each lane. Only `narrow` adds the two of a pair.
+    type Sums = [int32x4_t; 2];
+
+    const WIDTH: usize = 8;
+    const TWIDDLES: &'static [LaneTwiddles] = &lane_twiddles::<2>();
+
+    #[inline(always)]
+    fn load(self, from: &[i16], at: usize) -> int16x8_t {
+        // SAFETY: the target has NEON, and the slice has the eight values that are read.
+        unsafe { vld1q_s16(from[at..at + 8].as_ptr()) }
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [i16], at: usize, a: int16x8_t) {
+        // SAFETY: the target has NEON, and the slice has the eight values that are written.
+        unsafe { vst1q_s16(to[at..at + 8].as_mut_ptr(), a) }
+    }
+
+    register_ops! {
+        fn splat(self, value: i16) -> int16x8_t { vdupq_n_s16(value) }
+        fn add(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vaddq_s16(a, b) }
+        fn sub(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vsubq_s16(a, b) }
+        fn and(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vandq_s16(a, b) }
+        fn xor(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { veorq_s16(a, b) }
+        fn sign_mask(self, a: int16x8_t) -> int16x8_t { vshrq_n_s16::<15>(a) }
+        fn count_ones(self, a: int16x8_t) -> int16x8_t { vpaddlq_s8(vcntq_s8(vreinterpretq_s8_s16(a))) }
+        fn mul_low(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vmulq_s16(a, b) }
+        fn mul_high(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vshrq_n_s16::<1>(vqdmulhq_s16(a, b)) }
+        fn mul_rounded(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vqrdmulhq_s16(a, b) }
+
+        // `vqdmulh` doubles both high products, and the halving subtraction undoes it.
+        fn mul_factor(self, a: int16x8_t, c: Factor<int16x8_t>) -> int16x8_t {
+            vhsubq_s16(vqdmulhq_s16(a, c.scaled), vqdmulhq_s16(vmulq_s16(a, c.over_q), self.splat(Q_I16)))
+        }
+
+        // Read as unsigned, a negative a is larger than a + q.
+        fn lift(self, a: int16x8_t) -> int16x8_t {
+            let raised = vreinterpretq_u16_s16(self.add(a, self.splat(Q_I16)));
+            vreinterpretq_s16_u16(vminq_u16(vreinterpretq_u16_s16(a), raised))
+        }
+
+        fn swap_in_pairs(self, a: int16x8_t) -> int16x8_t { vrev32q_s16(a) }
+        fn splat_sums(self, value: i32) -> [int32x4_t; 2] { [vreinterpretq_s32_u64(vdupq_n_u64((value as u32).into())); 2] }
+        fn mul_add_pairs(self, sums: [int32x4_t; 2], a: int16x8_t, b: int16x8_t) -> [int32x4_t; 2] {
+            [vmlal_s16(sums[0], vget_low_s16(a), vget_low_s16(b)), vmlal_high_s16(sums[1], a, b)]
+        }
+        fn narrow(self, even: [int32x4_t; 2], odd: [int32x4_t; 2]) -> [int16x8_t; 2] {
+            let (even, odd) = (vpaddq_s32(even[0], even[1]), vpaddq_s32(odd[0], odd[1]));
+            let high = vsliq_n_s32::<16>(vshrq_n_s32::<QUOTIENT_SHIFT>(even), vshrq_n_s32::<QUOTIENT_SHIFT>(odd));
+            [vreinterpretq_s16_s32(vsliq_n_s32::<16>(even, odd)), vreinterpretq_s16_s32(high)]
+        }
+
+        fn zip_in_blocks(self, ab: [int16x8_t; 2]) -> [int16x8_t; 2] {
+            let (a, b) = (vreinterpretq_s32_s16(ab[0]), vreinterpretq_s32_s16(ab[1]));
+            [vreinterpretq_s16_s32(vzip1q_s32(a, b)), vreinterpretq_s16_s32(vzip2q_s32(a, b))]
+        }
+        fn unzip_in_blocks(self, ab: [int16x8_t; 2]) -> [int16x8_t; 2] {
+            let (a, b) = (vreinterpretq_s32_s16(ab[0]), vreinterpretq_s32_s16(ab[1]));
+            [vreinterpretq_s16_s32(vuzp1q_s32(a, b)), vreinterpretq_s16_s32(vuzp2q_s32(a, b))]
+        }
+
+        fn unpack(self, d: usize, bytes: &[u8], index: usize) -> int16x8_t {
+            let (window, offset) = window(bytes, d * index);
+            let words = vqtbl1q_u8(block(window), vaddq_u8(block(&SPREAD[d]), vdupq_n_u8(offset as u8)));
+            let words = vshlq_u64(vreinterpretq_u64_u8(words), vnegq_s64(self.bit_offsets(d)));
+            // Each word's four values part into two and two, then into one a lane.
+            let twos = vreinterpretq_u32_u64(vsliq_n_u64::<32>(words, vshlq_u64(words, vdupq_n_s64(-2 * d as i64))));
+            let lanes = vsliq_n_u32::<16>(twos, vshlq_u32(twos, vdupq_n_s32(-(d as i32))));
+            self.and(vreinterpretq_s16_u32(lanes), self.splat(((1 << d) - 1) as i16))
+        }
+    }
+
+    #[inline(always)]
+    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: int16x8_t) {
+        write_clipped(bytes, d * index, block_bytes(self.gather_from_lanes(d, a)));
+    }
+
+    #[inline(always)]
+    fn keep_below_q(self, block: &[u8; 168], out: &mut [i16; 256], mut filled: usize) -> usize {
+        for index in 0..14 {
+            if filled >= 256 {
+                break;
+            }
+            let candidates = self.unpack(12, block, index);
+            let mask = self.below_q(candidates);
+            write_clipped(out, filled, block_lanes(self.compact(candidates, mask)));
+            filled += mask.count_ones() as usize;
+        }
+        filled.min(256)
+    }
+}

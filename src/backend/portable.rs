@@ -1,0 +1,204 @@
+//! The back end for every target: loops over eight lanes, which compilers turn into vector code.
+
+use super::lanes::{Lanes, REDUCE_MULTIPLIER};
+use super::layout::{window, write_clipped};
+use super::product::QUOTIENT_SHIFT;
+use super::twiddles::{LaneTwiddles, lane_twiddles};
+use crate::field::Q_I16;
+
+type Vector = [i16; 8];
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable {
+    /// 15, hidden from the compiler. If it saw `a >> 15`, it could turn the mask into a branch.
+    sign_shift: u32,
+}
+
+impl Portable {
+    #[inline(always)]
+    pub(super) fn new() -> Self {
+        Self { sign_shift: core::hint::black_box(15) }
+    }
+}
+
+/// An array with `$value` at each index `$i`.
+macro_rules! each {
+    ($i:ident in 0..$count:literal => $value:expr) => {{
+        let mut out = [0; $count];
+        let mut $i = 0;
+        while $i < $count {
+            out[$i] = $value;
+            $i += 1;
+        }
+        out
+    }};
+}
+
+#[inline(always)]
+fn widening_mul(a: i16, b: i16) -> i32 {
+    i32::from(a).wrapping_mul(i32::from(b))
+}
+
+// Arithmetic wraps, so that no build branches on an overflow; debug builds assert the bounds.
+impl Lanes for Portable {
+    type Vector = Vector;
+    type Sums = [i32; 4];
+
+    const WIDTH: usize = 8;
+    const TWIDDLES: &'static [LaneTwiddles] = &lane_twiddles::<2>();
+
+    #[inline(always)]
+    fn splat(self, value: i16) -> Vector {
+        [value; 8]
+    }
+
+    #[inline(always)]
+    fn load(self, from: &[i16], at: usize) -> Vector {
+        let from = &from[at..at + 8];
+        each!(i in 0..8 => from[i])
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [i16], at: usize, a: Vector) {
+        to[at..at + 8].copy_from_slice(&a);
+    }
+
+    #[inline(always)]
+    fn add(self, a: Vector, b: Vector) -> Vector {
+        debug_assert!((0..8).all(|i| a[i].checked_add(b[i]).is_some()), "a lane overflowed");
+        each!(i in 0..8 => a[i].wrapping_add(b[i]))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Vector, b: Vector) -> Vector {
+        debug_assert!((0..8).all(|i| a[i].checked_sub(b[i]).is_some()), "a lane overflowed");
+        each!(i in 0..8 => a[i].wrapping_sub(b[i]))
+    }
+
+    #[inline(always)]
+    fn and(self, a: Vector, b: Vector) -> Vector {
+        each!(i in 0..8 => a[i] & b[i])
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Vector, b: Vector) -> Vector {
+        each!(i in 0..8 => a[i] ^ b[i])
+    }
+
+    #[inline(always)]
+    fn sign_mask(self, a: Vector) -> Vector {
+        each!(i in 0..8 => a[i].wrapping_shr(self.sign_shift))
+    }
+
+    /// Adds neighbouring bit fields, since `count_ones` may become a table look-up.
+    #[inline(always)]
+    fn count_ones(self, a: Vector) -> Vector {
+        each!(i in 0..8 => {
+            let bits = a[i] as u16;
+            let twos = bits.wrapping_sub(bits >> 1 & 0x5555);
+            let fours = (twos & 0x3333).wrapping_add(twos >> 2 & 0x3333);
+            let eights = fours.wrapping_add(fours >> 4) & 0x0f0f;
+            (eights.wrapping_add(eights >> 8) & 0x1f) as i16
+        })
+    }
+
+    #[inline(always)]
+    fn mul_low(self, a: Vector, b: Vector) -> Vector {
+        each!(i in 0..8 => a[i].wrapping_mul(b[i]))
+    }
+
+    #[inline(always)]
+    fn mul_high(self, a: Vector, b: Vector) -> Vector {
+        each!(i in 0..8 => (widening_mul(a[i], b[i]) >> 16) as i16)
+    }
+
+    #[inline(always)]
+    fn mul_rounded(self, a: Vector, b: Vector) -> Vector {
+        each!(i in 0..8 => (widening_mul(a[i], b[i]).wrapping_add(1 << 14) >> 15) as i16)
+    }
+
+    #[inline(always)]
+    fn remainder(self, a: Vector, quotient: Vector) -> Vector {
+        each!(i in 0..8 => a[i].wrapping_sub(quotient[i].wrapping_mul(Q_I16)))
+    }
+
+    /// The default's result, through a high product, which SSE2 has.
+    #[inline(always)]
+    fn reduce(self, a: Vector) -> Vector {
+        let halves = self.mul_high(a, self.splat(4 * REDUCE_MULTIPLIER));
+        self.remainder(a, each!(i in 0..8 => halves[i].wrapping_add(1) >> 1))
+    }
+
+    #[inline(always)]
+    fn swap_in_pairs(self, a: Vector) -> Vector {
+        each!(i in 0..8 => a[i ^ 1])
+    }
+
+    #[inline(always)]
+    fn splat_sums(self, value: i32) -> [i32; 4] {
+        [value; 4]
+    }
+
+    #[inline(always)]
+    fn mul_add_pairs(self, sums: [i32; 4], a: Vector, b: Vector) -> [i32; 4] {
+        let products = each!(i in 0..8 => widening_mul(a[i], b[i]));
+        each!(i in 0..4 => sums[i].wrapping_add(products[2 * i].wrapping_add(products[2 * i + 1])))
+    }
+
+    #[inline(always)]
+    fn narrow(self, even: [i32; 4], odd: [i32; 4]) -> [Vector; 2] {
+        let sums = each!(i in 0..8 => [even, odd][i & 1][i >> 1]);
+        debug_assert!(sums.iter().all(|sum| i16::try_from(sum >> QUOTIENT_SHIFT).is_ok()));
+        [each!(i in 0..8 => sums[i] as i16), each!(i in 0..8 => (sums[i] >> QUOTIENT_SHIFT) as i16)]
+    }
+
+    #[inline(always)]
+    fn zip_in_blocks(self, [a, b]: [Vector; 2]) -> [Vector; 2] {
+        [
+            [a[0], a[1], b[0], b[1], a[2], a[3], b[2], b[3]],
+            [a[4], a[5], b[4], b[5], a[6], a[7], b[6], b[7]],
+        ]
+    }
+
+    #[inline(always)]
+    fn unzip_in_blocks(self, [a, b]: [Vector; 2]) -> [Vector; 2] {
+        [
+            [a[0], a[1], a[4], a[5], b[0], b[1], b[4], b[5]],
+            [a[2], a[3], a[6], a[7], b[2], b[3], b[6], b[7]],
+        ]
+    }
+
+    #[inline(always)]
+    fn unpack(self, d: usize, bytes: &[u8], index: usize) -> Vector {
+        let (window, offset) = window(bytes, d * index);
+        let bits = u128::from_le_bytes(*window) >> (8 * offset);
+        let words = [bits as u64, (bits >> (4 * d)) as u64];
+        each!(i in 0..8 => (words[i >> 2] >> (d * (i & 3)) & ((1 << d) - 1)) as i16)
+    }
+
+    #[inline(always)]
+    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: Vector) {
+        let twos = each!(i in 0..4 => a[2 * i] as u32 | (a[2 * i + 1] as u32) << d);
+        let words =
+            each!(i in 0..2 => u64::from(twos[2 * i]) | u64::from(twos[2 * i + 1]) << (2 * d));
+        let bits = u128::from(words[0]) | u128::from(words[1]) << (4 * d);
+        write_clipped(bytes, d * index, bits.to_le_bytes());
+    }
+
+    #[inline(always)]
+    fn keep_below_q(self, block: &[u8; 168], out: &mut [i16; 256], mut filled: usize) -> usize {
+        for index in 0..14 {
+            for candidate in self.unpack(12, block, index) {
+                let Some(slot) = out.get_mut(filled) else { return filled };
+                *slot = candidate;
+                filled += usize::from(candidate < Q_I16);
+            }
+        }
+        filled
+    }
+
+    #[inline(always)]
+    fn sponge_count(self) -> usize {
+        1
+    }
+}

@@ -1,0 +1,163 @@
+//! Polynomials as bytes, and their lossy compression (FIPS 203 §4.2.1).
+//!
+//! The width d is public. The values may be secret: only the verdict of a check depends on them.
+//! A compressed value, which is under 2¹¹, is held in an [`Fq`] like any other.
+//!
+//! ```
+//! use mlkem_core::{Fq, Poly, encode};
+//!
+//! let f = Poly::from_fn(|i| Fq::new(13 * i as u16));
+//! let mut bytes = [0; 32 * 10];
+//! encode::compress_encode(10, &f, &mut bytes)?;
+//! let rounded = encode::decode_decompress(10, &bytes)?;
+//! assert!((f - rounded).infinity_norm() <= 2);
+//! # Ok::<(), mlkem_core::Error>(())
+//! ```
+
+use crate::backend::{declassify_verdict, kernels};
+use crate::error::{Error, check_length, check_parameter};
+use crate::field::Fq;
+use crate::ring::Poly;
+use subtle::ConstantTimeEq;
+
+/// ByteEncode_d (Algorithm 5), for d in 1..=12, into 32 d bytes.
+///
+/// ```
+/// use mlkem_core::{Fq, encode};
+///
+/// let mut bytes = [0; 384];
+/// encode::byte_encode(12, &[Fq::new(0xabc); 256], &mut bytes)?;
+/// assert_eq!(bytes[..3], [0xbc, 0xca, 0xab]);
+/// # Ok::<(), mlkem_core::Error>(())
+/// ```
+///
+/// # Errors
+/// A wrong width or length, or [`Error::ValueTooWide`]. `bytes` is then left as it was.
+pub fn byte_encode(d: usize, f: &[Fq; 256], bytes: &mut [u8]) -> Result<(), Error> {
+    check_shape(d, 12, bytes)?;
+    check_fits(d, f)?;
+    kernels::encode(d, f, bytes);
+    Ok(())
+}
+
+/// ByteDecode_d (Algorithm 6), for d in 1..=12, from 32 d bytes. For d = 12 it reduces mod q.
+///
+/// ```
+/// use mlkem_core::{Error, encode};
+///
+/// assert_eq!(encode::byte_decode(12, &[0xff; 384])?[0].value(), 4095 - 3329);
+/// assert_eq!(encode::byte_decode_strict(12, &[0xff; 384]), Err(Error::UnreducedCoefficient));
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+/// A wrong width or length.
+pub fn byte_decode(d: usize, bytes: &[u8]) -> Result<[Fq; 256], Error> {
+    check_shape(d, 12, bytes)?;
+    let mut f = [Fq::ZERO; 256];
+    kernels::decode(d, bytes, &mut f);
+    Ok(f)
+}
+
+/// [`byte_decode`], but refusing what it would reduce.
+///
+/// # Errors
+/// A wrong width or length, or [`Error::UnreducedCoefficient`].
+pub fn byte_decode_strict(d: usize, bytes: &[u8]) -> Result<[Fq; 256], Error> {
+    check_shape(d, 12, bytes)?;
+    let mut f = [Fq::ZERO; 256];
+    let unreduced = kernels::decode(d, bytes, &mut f);
+    if declassify_verdict(unreduced.ct_eq(&0)) { Ok(f) } else { Err(Error::UnreducedCoefficient) }
+}
+
+/// Compress_d (equation 4.7) of each coefficient, for d in 1..=11.
+///
+/// ```
+/// use mlkem_core::{Fq, encode};
+///
+/// let bits = encode::compress(1, &[Fq::new(833); 256])?;
+/// assert_eq!(bits[0].value(), 1);
+/// assert_eq!(encode::decompress(1, &bits)?[0].value(), 1665);
+/// # Ok::<(), mlkem_core::Error>(())
+/// ```
+///
+/// # Errors
+/// A wrong width.
+pub fn compress(d: usize, f: &[Fq; 256]) -> Result<[Fq; 256], Error> {
+    check_parameter("d", d, 11)?;
+    Ok(kernels::compress(d, f).0)
+}
+
+/// Decompress_d (equation 4.8) of each coefficient, for d in 1..=11.
+///
+/// # Errors
+/// A wrong width, or [`Error::ValueTooWide`].
+pub fn decompress(d: usize, f: &[Fq; 256]) -> Result<[Fq; 256], Error> {
+    check_parameter("d", d, 11)?;
+    check_fits(d, f)?;
+    Ok(kernels::decompress(d, f).0)
+}
+
+/// ByteEncode_d(Compress_d(f)) in one pass, for d in 1..=11, into 32 d bytes.
+///
+/// # Errors
+/// A wrong width or length. `bytes` is then left as it was.
+pub fn compress_encode(d: usize, f: &Poly, bytes: &mut [u8]) -> Result<(), Error> {
+    check_shape(d, 11, bytes)?;
+    kernels::compress_encode(d, f.coefficients(), bytes);
+    Ok(())
+}
+
+/// Decompress_d(ByteDecode_d(bytes)) in one pass, for d in 1..=11, from 32 d bytes.
+///
+/// # Errors
+/// A wrong width or length.
+pub fn decode_decompress(d: usize, bytes: &[u8]) -> Result<Poly, Error> {
+    check_shape(d, 11, bytes)?;
+    Ok(Poly(kernels::decode_decompress(d, bytes)))
+}
+
+fn check_shape(d: usize, max_d: usize, bytes: &[u8]) -> Result<(), Error> {
+    check_parameter("d", d, max_d)?;
+    check_length("encoded polynomial", bytes, 32 * d)
+}
+
+fn check_fits(d: usize, f: &[Fq; 256]) -> Result<(), Error> {
+    let excess = f.iter().fold(0, |bits, c| bits | c.value()) >> d;
+    if declassify_verdict(excess.ct_eq(&0)) { Ok(()) } else { Err(Error::ValueTooWide { d }) }
+}
+
+/// The same steps on whole vectors, for callers whose parameter set fixes widths and lengths.
+pub(crate) mod fixed {
+    use crate::backend::kernels;
+    use crate::ring::{NttPoly, Poly};
+
+    pub(crate) fn encode_12(polys: &[NttPoly], bytes: &mut [u8]) {
+        for (i, f) in polys.iter().enumerate() {
+            kernels::encode(12, f.coefficients(), &mut bytes[384 * i..][..384]);
+        }
+    }
+
+    /// Returns how many values were q or more.
+    pub(crate) fn decode_12(bytes: &[u8], polys: &mut [NttPoly]) -> u16 {
+        polys.iter_mut().enumerate().fold(0, |unreduced, (i, f)| {
+            unreduced.wrapping_add(kernels::decode(
+                12,
+                &bytes[384 * i..][..384],
+                f.coefficients_mut(),
+            ))
+        })
+    }
+
+    /// Writes the first 32 d bytes.
+    #[inline]
+    pub(crate) fn compress_encode(d: usize, f: &Poly, bytes: &mut [u8]) {
+        kernels::compress_encode(d, f.coefficients(), &mut bytes[..32 * d]);
+    }
+
+    /// Reads the first 32 d bytes.
+    #[inline]
+    pub(crate) fn decode_decompress(d: usize, bytes: &[u8]) -> Poly {
+        Poly(kernels::decode_decompress(d, &bytes[..32 * d]))
+    }
+}

@@ -1,0 +1,93 @@
+//! The hash functions H, J and G of FIPS 203 §4.1, for schemes built on this crate.
+//!
+//! Each hashes the concatenation of its `parts`, in time that depends on their lengths alone.
+//!
+//! ```
+//! use mlkem_core::hash;
+//!
+//! assert_eq!(hash::h(&[b"ab", b"c"])[..4], [0x3a, 0x98, 0x5d, 0xa7]); // SHA3-256("abc")
+//! let (key, coins) = hash::g(&[&[1; 32], &[2; 32]]);
+//! assert_ne!(key, coins);
+//! ```
+
+use crate::backend::KeccakState;
+use crate::sponge::{Function, Jobs, SHA3_256, SHA3_512, SHAKE256, Sponges};
+
+/// H: SHA3-256.
+#[must_use]
+pub fn h(parts: &[&[u8]]) -> [u8; 32] {
+    digest(SHA3_256, parts)
+}
+
+/// J: 32 bytes of SHAKE256.
+#[must_use]
+pub fn j(parts: &[&[u8]]) -> [u8; 32] {
+    digest(SHAKE256, parts)
+}
+
+/// G: SHA3-512, in two halves.
+#[must_use]
+pub fn g(parts: &[&[u8]]) -> ([u8; 32], [u8; 32]) {
+    halves(&digest::<64>(SHA3_512, parts))
+}
+
+fn digest<const N: usize>(function: Function, parts: &[&[u8]]) -> [u8; N] {
+    let mut sponges = Sponges::new();
+    sponges.begin_hash(function);
+    for part in parts {
+        sponges.feed(part);
+        sponges.drain();
+    }
+    sponges.feed_last(&[]);
+    sponges.digest()
+}
+
+/// The first and the second 32 bytes.
+#[inline]
+pub(crate) fn halves(bytes: &[u8]) -> ([u8; 32], [u8; 32]) {
+    let chunks = bytes.as_chunks().0;
+    (chunks[0], chunks[1])
+}
+
+/// G(seed ‖ tail) for a tail of at most 32 bytes, in one permutation that the long hash shares.
+#[inline]
+pub(crate) fn g_in(sponges: &mut Sponges, seed: &[u8; 32], tail: &[u8]) -> ([u8; 32], [u8; 32]) {
+    let mut job = ShortG { seed, tail, lane: None, output: [0; 64], done: false };
+    sponges.run(&mut job);
+    halves(&job.output)
+}
+
+struct ShortG<'a> {
+    seed: &'a [u8; 32],
+    tail: &'a [u8],
+    lane: Option<usize>,
+    output: [u8; 64],
+    done: bool,
+}
+
+impl Jobs for ShortG<'_> {
+    #[inline]
+    fn start(&mut self, lane: usize, state: &mut KeccakState) -> bool {
+        let is_first = self.lane.is_none();
+        if is_first {
+            SHA3_512.start(state, self.seed, self.tail);
+            self.lane = Some(lane);
+        }
+        is_first
+    }
+
+    #[inline]
+    fn read(&mut self, lane: usize, state: &KeccakState) -> bool {
+        let is_ours = self.lane == Some(lane);
+        if is_ours {
+            self.output.copy_from_slice(&state.0[..64]);
+            self.done = true;
+        }
+        is_ours
+    }
+
+    #[inline]
+    fn satisfied(&self) -> bool {
+        self.done
+    }
+}

@@ -1,0 +1,257 @@
+//! The secret key: generation, import, export and decapsulation.
+
+use super::{EncapsulationKey, SharedSecret};
+use crate::encode::fixed::encode_12;
+use crate::error::{Error, check_length};
+use crate::hash::{self, halves};
+use crate::pke::__sealed::Bytes;
+use crate::pke::{self, Ciphertext, DecryptionKey, EncryptFrames, KeyGenFrames, ParameterSet};
+use crate::sponge::{SHA3_256, SHAKE256, Sponges};
+use crate::wipe::{self, Frames, on_wiped_stack};
+use core::fmt;
+use rand_core::{CryptoRng, TryCryptoRng};
+use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
+use zeroize::{ZeroizeOnDrop, Zeroizing};
+
+/// The secret key dk, with its public key inside. Wiped on drop, and left out of `Debug`.
+///
+/// Store its 64-byte [`seed`](Self::seed). The expanded form is for other software that needs it.
+///
+/// ```
+/// use mlkem_core::kem::{DecapsulationKey, MlKem768};
+///
+/// let dk = DecapsulationKey::<MlKem768>::from_seed(&[7; 64]);
+/// assert_eq!(dk.seed(), Some(&[7; 64]));
+///
+/// let imported = DecapsulationKey::<MlKem768>::from_expanded(&dk.to_expanded()[..])?;
+/// assert_eq!(imported, dk);
+/// assert_eq!(imported.seed(), None);
+/// # Ok::<(), mlkem_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct DecapsulationKey<P: ParameterSet> {
+    ek: EncapsulationKey<P>,
+    pke: DecryptionKey<P>,
+    /// d ‖ z, with zeros for a d that is not known.
+    pub(super) seed: [u8; 64],
+    has_d: bool,
+}
+
+impl<P: ParameterSet> DecapsulationKey<P> {
+    #[inline]
+    pub(super) fn blank() -> Self {
+        Self {
+            ek: EncapsulationKey::blank(),
+            pke: DecryptionKey::blank(),
+            seed: [0; 64],
+            has_d: false,
+        }
+    }
+
+    /// ML-KEM.KeyGen (Algorithm 19). The generator's type guarantees that it cannot fail.
+    pub fn generate<R: CryptoRng + ?Sized>(rng: &mut R) -> Self {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+            let mut key = Self::blank();
+            rng.fill_bytes(&mut key.seed);
+            key.expand_seed(&mut Sponges::new());
+            key
+        })
+    }
+
+    /// [`generate`](Self::generate), for a generator that can fail.
+    ///
+    /// # Errors
+    /// The generator's error. No key is made from a partial seed.
+    pub fn try_generate<R: TryCryptoRng + ?Sized>(rng: &mut R) -> Result<Self, R::Error> {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+            let mut key = Self::blank();
+            rng.try_fill_bytes(&mut key.seed)?;
+            key.expand_seed(&mut Sponges::new());
+            Ok(key)
+        })
+    }
+
+    /// ML-KEM.KeyGen_internal (Algorithm 16), from the random seed d ‖ z.
+    #[must_use]
+    pub fn from_seed(seed: &[u8; 64]) -> Self {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+            let mut key = Self::blank();
+            key.seed = *seed;
+            key.expand_seed(&mut Sponges::new());
+            key
+        })
+    }
+
+    /// Key generation for a given ρ, so that several keys can share Â. `secret` is σ ‖ z, and must
+    /// be random.
+    ///
+    /// FIPS 203 derives ρ from d instead. So this is not ML-KEM.KeyGen, and the key has no
+    /// [`seed`](Self::seed): store it [expanded](Self::to_expanded).
+    ///
+    /// ```
+    /// use mlkem_core::kem::{DecapsulationKey, MlKem512};
+    ///
+    /// let dk = DecapsulationKey::<MlKem512>::with_public_seed(&[1; 32], &[2; 64]);
+    /// assert_eq!(dk.encapsulation_key().rho(), &[1; 32]);
+    /// ```
+    #[must_use]
+    pub fn with_public_seed(rho: &[u8; 32], secret: &[u8; 64]) -> Self {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+            let mut key = Self::blank();
+            let (sigma, z) = halves(secret);
+            key.seed[32..].copy_from_slice(&z);
+            key.generate_in(rho, &sigma, &mut Sponges::new());
+            key
+        })
+    }
+
+    pub(super) fn expand_seed<'a>(&'a mut self, sponges: &mut Sponges<'a>) {
+        self.has_d = true;
+        let (rho, sigma) = pke::expand_seed::<P>(&halves(&self.seed).0, sponges);
+        self.generate_in(&rho, &sigma, sponges);
+    }
+
+    /// Algorithm 16. H(ek) runs beside the generation of ek.
+    fn generate_in<'a>(&'a mut self, rho: &[u8; 32], sigma: &[u8; 32], sponges: &mut Sponges<'a>) {
+        sponges.begin_hash(SHA3_256);
+        pke::generate_in(&mut self.ek.pke, &mut self.pke, rho, sigma, sponges);
+        self.ek.hash = sponges.digest();
+    }
+
+    /// Parses dk = dk_PKE ‖ ek ‖ H(ek) ‖ z, with the checks of FIPS 203 §7.3, and refuses
+    /// unreduced coefficients. It does not test that ŝ belongs to ek.
+    ///
+    /// # Errors
+    /// [`Error::Length`], [`Error::UnreducedPublicKey`], [`Error::HashMismatch`] or
+    /// [`Error::UnreducedSecretKey`], checked in that order.
+    pub fn from_expanded(bytes: &[u8]) -> Result<Self, Error> {
+        check_length("expanded decapsulation key", bytes, P::DECAPSULATION_KEY_SIZE)?;
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+            let (dk_pke, rest) = bytes.split_at(384 * P::K);
+            let (ek, rest) = rest.split_at(P::ENCAPSULATION_KEY_SIZE);
+            let (h, z) = rest.split_at(32);
+
+            let mut key = Self::blank();
+            key.ek.load(ek, &mut Sponges::new())?;
+            if key.ek.hash != h {
+                return Err(Error::HashMismatch);
+            }
+            key.pke.load(dk_pke)?;
+            key.seed[32..].copy_from_slice(z);
+            Ok(key)
+        })
+    }
+
+    /// dk = dk_PKE ‖ ek ‖ H(ek) ‖ z, as an array that is wiped on drop.
+    #[must_use]
+    pub fn to_expanded(&self) -> Zeroizing<P::DecapsulationKeyBytes> {
+        on_wiped_stack::<Frames<[P::DecapsulationKeyBytes; 2]>, _>(|| {
+            let mut bytes = P::DecapsulationKeyBytes::ZERO;
+            let (dk_pke, rest) = bytes.as_mut().split_at_mut(384 * P::K);
+            let (ek, rest) = rest.split_at_mut(P::ENCAPSULATION_KEY_SIZE);
+            encode_12(self.pke.s_hat(), dk_pke);
+            ek.copy_from_slice(self.ek.as_ref());
+            rest[..32].copy_from_slice(&self.ek.hash);
+            rest[32..].copy_from_slice(self.z());
+            Zeroizing::new(bytes)
+        })
+    }
+
+    /// d ‖ z, if the key was made from it. It cannot be recovered from the expanded form.
+    #[must_use]
+    pub fn seed(&self) -> Option<&[u8; 64]> {
+        self.has_d.then_some(&self.seed)
+    }
+
+    /// The public key.
+    #[must_use]
+    pub fn encapsulation_key(&self) -> &EncapsulationKey<P> {
+        &self.ek
+    }
+
+    /// The K-PKE key inside, for experiments. Using it on ciphertexts from others gives up the
+    /// KEM's CCA security.
+    #[must_use]
+    pub fn decryption_key(&self) -> &DecryptionKey<P> {
+        &self.pke
+    }
+
+    fn z(&self) -> &[u8] {
+        &self.seed[32..]
+    }
+
+    /// ML-KEM.Decaps (Algorithms 18 and 21).
+    ///
+    /// It never fails. An invalid ciphertext gives J(z ‖ c), which looks random to anyone else,
+    /// in the same time as a valid one: implicit rejection.
+    #[must_use]
+    pub fn decapsulate(&self, ciphertext: &Ciphertext<P>) -> SharedSecret {
+        on_wiped_stack::<EncryptFrames<P>, _>(|| {
+            self.decapsulate_in(ciphertext, &mut Sponges::new())
+        })
+    }
+
+    #[inline]
+    pub(super) fn decapsulate_in<'a>(
+        &'a self,
+        c: &'a Ciphertext<P>,
+        sponges: &mut Sponges<'a>,
+    ) -> SharedSecret {
+        // 7: K̄ = J(z ‖ c) begins first, to run beside G and the noise.
+        sponges.begin_hash(SHAKE256);
+        sponges.feed(self.z());
+        sponges.feed_last(c.as_ref());
+
+        // 5: m′ = K-PKE.Decrypt(dk_PKE, c)
+        let m = self.pke.decrypt_in(c);
+        // 6: (K′, r′) = G(m′ ‖ h)
+        let (mut k, r) = hash::g_in(sponges, &m, &self.ek.hash);
+        // 8: c′ = K-PKE.Encrypt(ek_PKE, m′, r′)
+        let mut c_prime = Ciphertext::BLANK;
+        self.ek.pke.encrypt_in(&mut c_prime, &m, &r, sponges);
+
+        // 9–11: if c ≠ c′, K′ = K̄
+        let k_bar: [u8; 32] = sponges.digest();
+        let rejected = !c.ct_eq(&c_prime);
+        for (byte, replacement) in k.iter_mut().zip(&k_bar) {
+            byte.conditional_assign(replacement, rejected);
+        }
+        SharedSecret(k)
+    }
+}
+
+impl<P: ParameterSet> Drop for DecapsulationKey<P> {
+    fn drop(&mut self) {
+        wipe::overwrite(&mut self.seed, [0; 64]);
+    }
+}
+
+impl<P: ParameterSet> ZeroizeOnDrop for DecapsulationKey<P> {}
+
+/// Takes the 64-byte seed or the expanded form, told apart by length.
+impl<P: ParameterSet> TryFrom<&[u8]> for DecapsulationKey<P> {
+    type Error = Error;
+
+    fn try_from(bytes: &[u8]) -> Result<Self, Error> {
+        match bytes.try_into() {
+            // `Ok` moves the key, so it too must run on stack that is wiped.
+            Ok(seed) => on_wiped_stack::<Frames<Self>, _>(|| Ok(Self::from_seed(seed))),
+            Err(_) => Self::from_expanded(bytes),
+        }
+    }
+}
+
+/// Keys are equal if they decapsulate alike, whether or not they know d.
+impl<P: ParameterSet> ConstantTimeEq for DecapsulationKey<P> {
+    fn ct_eq(&self, other: &Self) -> Choice {
+        self.pke.ct_eq(&other.pke) & self.z().ct_eq(other.z()) & self.ek.hash.ct_eq(&other.ek.hash)
+    }
+}
+
+constant_time_equality!([P: ParameterSet] DecapsulationKey<P>);
+
+impl<P: ParameterSet> fmt::Debug for DecapsulationKey<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "DecapsulationKey<{}>(..)", P::NAME)
+    }
+}

@@ -1,0 +1,125 @@
+//! The public key, and encapsulation.
+
+use super::SharedSecret;
+use crate::error::{Error, check_length};
+use crate::hash;
+use crate::pke::{Ciphertext, EncryptFrames, EncryptionKey, ParameterSet};
+use crate::sponge::{SHA3_256, Sponges};
+use crate::wipe::on_wiped_stack;
+use rand_core::CryptoRng;
+
+/// The public key ek. It has passed FIPS 203's checks, and holds Â and H(ek) ready.
+///
+/// ```
+/// use mlkem_core::Error;
+/// use mlkem_core::kem::{EncapsulationKey, MlKem768};
+///
+/// let refused = EncapsulationKey::<MlKem768>::from_bytes(&[0xff; 1184]);
+/// assert!(matches!(refused, Err(Error::UnreducedPublicKey { polynomial: 0, coefficient: 0, .. })));
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct EncapsulationKey<P: ParameterSet> {
+    pub(super) pke: EncryptionKey<P>,
+    pub(super) hash: [u8; 32],
+}
+
+impl<P: ParameterSet> EncapsulationKey<P> {
+    #[inline]
+    pub(super) fn blank() -> Self {
+        Self { pke: EncryptionKey::blank(), hash: [0; 32] }
+    }
+
+    /// Parses a key, with the checks of FIPS 203 §7.2.
+    ///
+    /// # Errors
+    /// [`Error::Length`] or [`Error::UnreducedPublicKey`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        check_length("encapsulation key", bytes, P::ENCAPSULATION_KEY_SIZE)?;
+        let mut key = Self::blank();
+        key.load(bytes, &mut Sponges::new())?;
+        Ok(key)
+    }
+
+    /// H(ek) runs beside the expansion of Â.
+    pub(super) fn load<'a>(
+        &mut self,
+        bytes: &'a [u8],
+        sponges: &mut Sponges<'a>,
+    ) -> Result<(), Error> {
+        sponges.begin_hash(SHA3_256);
+        sponges.feed_last(bytes);
+        self.pke.load(bytes, sponges)?;
+        self.hash = sponges.digest();
+        Ok(())
+    }
+
+    /// The key with this t̂ and ρ.
+    #[must_use]
+    pub fn from_parts(t_hat: &P::NttVector, rho: &[u8; 32]) -> Self {
+        let pke = EncryptionKey::from_parts(t_hat, rho);
+        Self { hash: hash::h(&[pke.as_ref()]), pke }
+    }
+
+    /// The bytes, as an array.
+    #[must_use]
+    pub fn as_bytes(&self) -> &P::EncapsulationKeyBytes {
+        self.pke.as_bytes()
+    }
+
+    /// The seed of Â.
+    #[must_use]
+    pub fn rho(&self) -> &[u8; 32] {
+        self.pke.rho()
+    }
+
+    /// t̂ = Â ∘ ŝ + ê.
+    #[must_use]
+    pub fn t_hat(&self) -> &P::NttVector {
+        self.pke.t_hat()
+    }
+
+    /// H(ek).
+    #[must_use]
+    pub fn hash(&self) -> &[u8; 32] {
+        &self.hash
+    }
+
+    /// The K-PKE key inside.
+    #[must_use]
+    pub fn encryption_key(&self) -> &EncryptionKey<P> {
+        &self.pke
+    }
+
+    /// ML-KEM.Encaps (Algorithm 20): a new shared secret, and the ciphertext that carries it.
+    pub fn encapsulate<R: CryptoRng + ?Sized>(&self, rng: &mut R) -> (Ciphertext<P>, SharedSecret) {
+        on_wiped_stack::<EncryptFrames<P>, _>(|| {
+            let mut m = [0; 32];
+            rng.fill_bytes(&mut m);
+            self.encapsulate_in(&m, &mut Sponges::new())
+        })
+    }
+
+    /// ML-KEM.Encaps_internal (Algorithm 17), for known-answer tests and derived schemes.
+    ///
+    /// Whoever knows `m` knows the shared secret: it must be random, secret, and used once.
+    #[must_use]
+    pub fn encapsulate_deterministic(&self, m: &[u8; 32]) -> (Ciphertext<P>, SharedSecret) {
+        on_wiped_stack::<EncryptFrames<P>, _>(|| self.encapsulate_in(m, &mut Sponges::new()))
+    }
+
+    #[inline]
+    pub(super) fn encapsulate_in(
+        &self,
+        m: &[u8; 32],
+        sponges: &mut Sponges,
+    ) -> (Ciphertext<P>, SharedSecret) {
+        // 1: (K, r) = G(m ‖ H(ek))
+        let (k, r) = hash::g_in(sponges, m, &self.hash);
+        // 2: c = K-PKE.Encrypt(ek, m, r)
+        let mut c = Ciphertext::BLANK;
+        self.pke.encrypt_in(&mut c, m, &r, sponges);
+        (c, SharedSecret(k))
+    }
+}
+
+public_bytes!(EncapsulationKey);

@@ -1,0 +1,30 @@
+//! ML-KEM (FIPS 203 §6 and §7), for any [`ParameterSet`].
+//!
+//! A key that exists has passed the standard's checks and is ready to use, so encapsulation and
+//! decapsulation cannot fail.
+//!
+//! ```
+//! use mlkem_core::kem::{Ciphertext, DecapsulationKey, EncapsulationKey, MlKem1024};
+//! # use rand_core::SeedableRng;
+//! # let mut rng = rand_chacha::ChaCha20Rng::seed_from_u64(1);
+//!
+//! let dk = DecapsulationKey::<MlKem1024>::generate(&mut rng);
+//! let published: &[u8; 1568] = dk.encapsulation_key().as_bytes();
+//!
+//! let (ciphertext, sent) = EncapsulationKey::<MlKem1024>::from_bytes(published)?.encapsulate(&mut rng);
+//!
+//! let received = dk.decapsulate(&Ciphertext::from_bytes(ciphertext.as_bytes())?);
+//! assert_eq!(received, sent);
+//! # Ok::<(), mlkem_core::Error>(())
+//! ```
+
+mod decapsulation;
+mod encapsulation;
+#[cfg(test)]
+mod schedule_tests;
+mod shared_secret;
+
+pub use crate::pke::{Ciphertext, MlKem512, MlKem768, MlKem1024, ParameterSet};
+pub use decapsulation::DecapsulationKey;
+pub use encapsulation::EncapsulationKey;
+pub use shared_secret::SharedSecret;

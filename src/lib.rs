@@ -1,0 +1,61 @@
+//! The constant-time lattice arithmetic under ML-KEM (FIPS 203), and ML-KEM built on it.
+//!
+//! | layer | items |
+//! | --- | --- |
+//! | the field Z_q, q = 3329 | [`Fq`], [`field`] |
+//! | the transform | [`ntt`] |
+//! | the rings R_q and T_q | [`Poly`], [`NttPoly`] |
+//! | modules | [`Vector`], [`NttVector`], [`NttMatrix`] |
+//! | bytes and randomness | [`encode`], [`hash`], [`sample`] |
+//! | the schemes | [`pke`], [`kem`] |
+//!
+//! Every value that you see is canonical: in 0..q, in FIPS 203's order, without a Montgomery
+//! factor, and the same on every [`backend`].
+//!
+//! ```
+//! use mlkem_core::kem::{DecapsulationKey, EncapsulationKey, MlKem768};
+//! # use rand_core::SeedableRng;
+//! # let mut rng = rand_chacha::ChaCha20Rng::seed_from_u64(1);
+//!
+//! let dk = DecapsulationKey::<MlKem768>::generate(&mut rng);
+//! let ek = EncapsulationKey::<MlKem768>::from_bytes(dk.encapsulation_key().as_bytes())?;
+//! let (ciphertext, sent) = ek.encapsulate(&mut rng);
+//! assert_eq!(dk.decapsulate(&ciphertext), sent);
+//! # Ok::<(), mlkem_core::Error>(())
+//! ```
+
+#![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+#![deny(unsafe_code)]
+#![cfg_attr(not(test), warn(clippy::integer_division_remainder_used))]
+
+#[cfg(test)]
+extern crate std;
+
+mod error;
+#[macro_use]
+mod operators;
+mod wipe;
+
+pub mod field;
+
+#[allow(unsafe_code)]
+pub mod backend;
+
+pub mod encode;
+pub mod hash;
+pub mod kem;
+mod module;
+pub mod ntt;
+pub mod pke;
+mod ring;
+pub mod sample;
+mod sponge;
+
+pub use error::Error;
+pub use field::Fq;
+pub use module::{NttMatrix, NttVector, Vector};
+pub use ring::{NttPoly, Poly};
+
+// These crates' traits appear in the API, so users need the same versions.
+pub use {rand_core, subtle, zeroize};

@@ -1,0 +1,59 @@
+//! The negacyclic number-theoretic transform, in place (FIPS 203 §4.3).
+//!
+//! The transform of f holds f mod (X² − γᵢ) at places 2i and 2i + 1, where
+//! γᵢ = 17^(2·BitRev7(i) + 1). [`Poly::ntt`](crate::Poly::ntt) is the same transform, with a type
+//! for each domain.
+//!
+//! ```
+//! use mlkem_core::{Fq, ntt};
+//!
+//! let mut f = [Fq::ZERO; 256];
+//! f[2] = Fq::ONE; // X², which is γᵢ mod (X² − γᵢ)
+//! ntt::forward(&mut f);
+//! assert_eq!([f[0].value(), f[2].value()], [17, 3329 - 17]);
+//! ntt::inverse(&mut f);
+//! assert_eq!(f[2], Fq::ONE);
+//! ```
+
+use crate::backend::kernels;
+use crate::field::{self, Fq};
+
+/// 17^BitRev7(i) mod q, as FIPS 203 Appendix A prints them.
+///
+/// ```
+/// assert_eq!(mlkem_core::ntt::ZETAS[..4], [1, 1729, 2580, 3289]);
+/// ```
+pub const ZETAS: [u16; 128] = {
+    let mut values = [0; 128];
+    let mut i = 0;
+    while i < 128 {
+        values[i] = field::ZETAS[i].value();
+        i += 1;
+    }
+    values
+};
+
+/// NTT (Algorithm 9).
+#[inline]
+pub fn forward(f: &mut [Fq; 256]) {
+    kernels::ntt_in_place(f);
+}
+
+/// NTT⁻¹ (Algorithm 10), the scaling by 128⁻¹ included.
+#[inline]
+pub fn inverse(f: &mut [Fq; 256]) {
+    kernels::inverse_ntt_in_place(f);
+}
+
+/// BaseCaseMultiply (Algorithm 12): (a₀ + a₁X)(b₀ + b₁X) mod (X² − γ).
+///
+/// ```
+/// use mlkem_core::{Fq, ntt};
+///
+/// let x = [Fq::ZERO, Fq::ONE];
+/// assert_eq!(ntt::base_case_multiply(x, x, Fq::new(17)), [Fq::new(17), Fq::ZERO]);
+/// ```
+#[must_use]
+pub fn base_case_multiply([a0, a1]: [Fq; 2], [b0, b1]: [Fq; 2], gamma: Fq) -> [Fq; 2] {
+    [a0 * b0 + a1 * b1 * gamma, a0 * b1 + a1 * b0]
+}

@@ -1,0 +1,172 @@
+//! K-PKE (FIPS 203 §5), with explicit coins, and the parameter sets.
+//!
+//! **K-PKE is not CCA-secure.** Whoever can get chosen ciphertexts decrypted, or only learn
+//! whether they decrypt, recovers the key. It is a part for building schemes; to exchange keys,
+//! use [`kem`](crate::kem).
+//!
+//! ```
+//! use mlkem_core::pke::{self, MlKem768};
+//!
+//! let (d, message, coins) = ([1; 32], [2; 32], [3; 32]); // d and the coins must be random
+//! let (ek, dk) = pke::generate::<MlKem768>(&d);
+//! let ciphertext = ek.encrypt(&message, &coins);
+//! assert_eq!(dk.decrypt(&ciphertext), message);
+//! assert!(dk.noise(&ciphertext, &message).infinity_norm() < 832);
+//! ```
+
+mod ciphertext;
+mod keys;
+mod parameters;
+
+pub use ciphertext::Ciphertext;
+pub use keys::{DecryptionKey, EncryptionKey};
+#[doc(hidden)]
+pub use parameters::sealed as __sealed;
+pub use parameters::{MlKem512, MlKem768, MlKem1024, ParameterSet};
+
+use crate::backend::declassify;
+use crate::encode::fixed::{compress_encode, decode_decompress, encode_12};
+use crate::hash;
+use crate::module::Multiplier;
+use crate::ring::Poly;
+use crate::sample::{MatrixJobs, Noise, NoiseJobs};
+use crate::sponge::Sponges;
+use crate::wipe::{Frames, on_wiped_stack};
+
+/// The stack of key generation: the keys before they move out, and ê.
+pub(crate) type KeyGenFrames<P> =
+    Frames<(EncryptionKey<P>, DecryptionKey<P>, <P as ParameterSet>::NttVector)>;
+
+/// The stack of encryption, which is more than decryption's: ŷ and its cache, e₁, and c.
+pub(crate) type EncryptFrames<P> = Frames<([<P as ParameterSet>::NttVector; 3], Ciphertext<P>)>;
+
+/// K-PKE.KeyGen (Algorithm 13), from the random seed d.
+#[must_use]
+pub fn generate<P: ParameterSet>(d: &[u8; 32]) -> (EncryptionKey<P>, DecryptionKey<P>) {
+    on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+        let mut keys = (EncryptionKey::blank(), DecryptionKey::blank());
+        let mut sponges = Sponges::new();
+        let (rho, sigma) = expand_seed::<P>(d, &mut sponges);
+        generate_in(&mut keys.0, &mut keys.1, &rho, &sigma, &mut sponges);
+        keys
+    })
+}
+
+/// Algorithm 13, line 1: (ρ, σ) = G(d ‖ k).
+pub(crate) fn expand_seed<P: ParameterSet>(
+    d: &[u8; 32],
+    sponges: &mut Sponges,
+) -> ([u8; 32], [u8; 32]) {
+    let (mut rho, sigma) = hash::g_in(sponges, d, &[P::K as u8]);
+    declassify(&mut rho);
+    (rho, sigma)
+}
+
+/// Algorithm 13, from line 2. Each part of ek goes to the long hash as soon as it exists.
+pub(crate) fn generate_in<'a, P: ParameterSet>(
+    ek: &'a mut EncryptionKey<P>,
+    dk: &mut DecryptionKey<P>,
+    rho: &[u8; 32],
+    sigma: &[u8; 32],
+    sponges: &mut Sponges<'a>,
+) {
+    // 3–7: Â, which is sampled in spare lanes until a row is needed.
+    let mut a_hat = MatrixJobs::new(rho, P::K, ek.a_hat.as_mut());
+
+    // 8–17: ŝ = NTT(s), ê = NTT(e)
+    let mut e_hat = P::NttVector::default();
+    dk.s_hat.fill(|s_hat| {
+        let noise = [Noise::Transformed(P::ETA1, s_hat), Noise::Transformed(P::ETA1, &mut e_hat)];
+        sponges.run(&mut (&mut NoiseJobs::new(sigma, 0, noise), &mut a_hat));
+    });
+
+    let mut unwritten = ek.bytes.as_mut();
+    for i in 0..P::K {
+        // 18: t̂ = Â ∘ ŝ + ê
+        let row = a_hat.row(i, sponges);
+        ek.t_hat[i] = &dk.s_hat.dot(|j| &row[j]) + &e_hat[i];
+
+        // 19: ek = ByteEncode₁₂(t̂) ‖ ρ
+        let encoded;
+        (encoded, unwritten) = unwritten.split_at_mut(384);
+        encode_12(&ek.t_hat[i..=i], encoded);
+        declassify(encoded);
+        sponges.feed(encoded);
+    }
+    unwritten.copy_from_slice(rho);
+    sponges.feed_last(unwritten);
+}
+
+impl<P: ParameterSet> EncryptionKey<P> {
+    /// K-PKE.Encrypt (Algorithm 14). The coins r must be random, secret, and used once.
+    #[must_use]
+    pub fn encrypt(&self, message: &[u8; 32], coins: &[u8; 32]) -> Ciphertext<P> {
+        on_wiped_stack::<EncryptFrames<P>, _>(|| {
+            let mut c = Ciphertext::BLANK;
+            self.encrypt_in(&mut c, message, coins, &mut Sponges::new());
+            c
+        })
+    }
+
+    /// Algorithm 14, from line 9: the key already holds t̂ and Â.
+    pub(crate) fn encrypt_in(
+        &self,
+        c: &mut Ciphertext<P>,
+        m: &[u8; 32],
+        r: &[u8; 32],
+        sponges: &mut Sponges,
+    ) {
+        // 9–18: ŷ = NTT(y), e₁, e₂
+        let mut y_hat = Multiplier::<P::NttVector>::default();
+        let (mut e1, mut e2) = (P::Vector::default(), [Poly::ZERO]);
+        y_hat.fill(|y_hat| {
+            let y_hat = Noise::Transformed(P::ETA1, y_hat);
+            let noise = [y_hat, Noise::Plain(P::ETA2, &mut e1), Noise::Plain(P::ETA2, &mut e2)];
+            sponges.run(&mut NoiseJobs::new(r, 0, noise));
+        });
+
+        // 19, 22: u = NTT⁻¹(Âᵀ ∘ ŷ) + e₁
+        let a_hat = self.a_hat.as_ref();
+        for i in 0..P::K {
+            c.set_u(i, &(&y_hat.dot(|j| &a_hat[j * P::K + i]).inverse_ntt() + &e1[i]));
+        }
+
+        // 20, 21, 23: v = NTT⁻¹(t̂ᵀ ∘ ŷ) + e₂ + μ
+        let mu = decode_decompress(1, m);
+        c.set_v(&(&(&y_hat.dot(|j| &self.t_hat[j]).inverse_ntt() + &e2[0]) + &mu));
+    }
+}
+
+impl<P: ParameterSet> DecryptionKey<P> {
+    /// K-PKE.Decrypt (Algorithm 15).
+    #[must_use]
+    pub fn decrypt(&self, ciphertext: &Ciphertext<P>) -> [u8; 32] {
+        on_wiped_stack::<EncryptFrames<P>, _>(|| self.decrypt_in(ciphertext))
+    }
+
+    /// w − μ: the noise on `message` when `ciphertext` is decrypted. It is as secret as the key.
+    ///
+    /// Decryption gives `message` whenever its infinity norm is under 832.
+    #[must_use]
+    pub fn noise(&self, ciphertext: &Ciphertext<P>, message: &[u8; 32]) -> Poly {
+        on_wiped_stack::<EncryptFrames<P>, _>(|| {
+            self.unmask(ciphertext) - decode_decompress(1, message)
+        })
+    }
+
+    /// Algorithm 15, line 7: m = ByteEncode₁(Compress₁(w)).
+    pub(crate) fn decrypt_in(&self, c: &Ciphertext<P>) -> [u8; 32] {
+        let mut m = [0; 32];
+        compress_encode(1, &self.unmask(c), &mut m);
+        m
+    }
+
+    /// Algorithm 15, lines 1–6: w = v′ − NTT⁻¹(ŝᵀ ∘ NTT(u′)).
+    fn unmask(&self, c: &Ciphertext<P>) -> Poly {
+        let mut u_hat = P::NttVector::default();
+        for i in 0..P::K {
+            u_hat[i] = c.u_at(i).ntt();
+        }
+        &c.v() - &self.s_hat.dot(|i| &u_hat[i]).inverse_ntt()
+    }
+}

@@ -1,0 +1,165 @@
+//! The ring R_q = Z_q\[X\] / (X²⁵⁶ + 1), and T_q, its image under the NTT.
+
+use crate::backend::{Coefficients, kernels};
+use crate::field::Fq;
+use core::fmt;
+use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
+
+/// An element of R_q: a polynomial mod X²⁵⁶ + 1, lowest degree first.
+///
+/// `+`, `-`, `*` and their assigning forms take values or references, and `*` also takes a scalar
+/// on either side. All of them, and `==`, are constant-time.
+///
+/// ```
+/// use mlkem_core::{Fq, Poly};
+///
+/// let x_128 = Poly::from_fn(|i| Fq::new((i == 128).into()));
+/// assert_eq!((x_128 * x_128).coefficients()[0], -Fq::ONE); // X²⁵⁶ = −1
+/// ```
+///
+/// A polynomial is a plain value: it is `Copy`, `Debug` prints it, and dropping it wipes nothing.
+/// Keep a secret one in [`zeroize::Zeroizing`].
+#[derive(Clone, Copy)]
+pub struct Poly(pub(crate) Coefficients);
+
+/// An element of T_q: the NTT of a [`Poly`], in FIPS 203's order. It has the same operators.
+///
+/// ```
+/// use mlkem_core::{Fq, Poly};
+///
+/// let a = Poly::from_fn(|i| Fq::new(i as u16));
+/// assert_eq!((a.ntt() * a.ntt()).inverse_ntt(), a * a);
+/// ```
+///
+/// The two domains do not mix:
+///
+/// ```compile_fail,E0277
+/// let sum = mlkem_core::Poly::ZERO + mlkem_core::NttPoly::ZERO;
+/// ```
+///
+/// ```compile_fail,E0277
+/// let product = &mlkem_core::NttPoly::ZERO * &mlkem_core::Poly::ZERO;
+/// ```
+#[derive(Clone, Copy)]
+pub struct NttPoly(pub(crate) Coefficients);
+
+impl Poly {
+    /// NTT (Algorithm 9).
+    #[inline]
+    #[must_use]
+    pub fn ntt(&self) -> NttPoly {
+        NttPoly(kernels::ntt(&self.0))
+    }
+
+    /// The coefficients as integers in −1664..=1664.
+    ///
+    /// ```
+    /// use mlkem_core::{Fq, Poly};
+    ///
+    /// let f = Poly::from_fn(|i| Fq::from_signed(1 - (i as i16 % 5)));
+    /// assert_eq!(f.centered()[..5], [1, 0, -1, -2, -3]);
+    /// assert_eq!(f.infinity_norm(), 3);
+    /// ```
+    #[must_use]
+    pub fn centered(&self) -> [i16; 256] {
+        self.coefficients().map(Fq::centered)
+    }
+
+    /// ‖f‖∞: the largest size of a [centred](Self::centered) coefficient. Constant-time.
+    #[must_use]
+    pub fn infinity_norm(&self) -> u16 {
+        infinity_norm(core::slice::from_ref(self))
+    }
+}
+
+pub(crate) fn infinity_norm(polys: &[Poly]) -> u16 {
+    let larger = |a: i16, b: i16| {
+        let b_is_larger = Choice::from((a.wrapping_sub(b) >> 15) as u8 & 1);
+        i16::conditional_select(&a, &b, b_is_larger)
+    };
+    let centered = polys.iter().flat_map(Poly::coefficients).map(|c| c.centered());
+    centered.fold(0, |norm, c| larger(norm, larger(c, c.wrapping_neg()))) as u16
+}
+
+impl NttPoly {
+    /// NTT⁻¹ (Algorithm 10).
+    #[inline]
+    #[must_use]
+    pub fn inverse_ntt(&self) -> Poly {
+        Poly(kernels::inverse_ntt(&self.0))
+    }
+}
+
+operator!([] Mul::mul, MulAssign::mul_assign, |a: &Poly, b: &Poly| Poly(kernels::ring_product(&a.0, &b.0)));
+
+// MultiplyNTTs (Algorithm 11).
+operator!([] Mul::mul, MulAssign::mul_assign, |a: &NttPoly, b: &NttPoly| NttPoly(kernels::dot(&[[&a.0, &b.0]])));
+
+/// What the two domains have in common.
+macro_rules! ring_element {
+    ($Type:ident) => {
+        impl $Type {
+            /// The element 0.
+            pub const ZERO: Self = Self(Coefficients::ZERO);
+
+            /// The element with `coefficient(i)` at each place i in 0..256.
+            pub fn from_fn(coefficient: impl FnMut(usize) -> Fq) -> Self {
+                Self::from(core::array::from_fn(coefficient))
+            }
+
+            /// The 256 coefficients.
+            #[inline]
+            #[must_use]
+            pub const fn coefficients(&self) -> &[Fq; 256] {
+                &self.0.0
+            }
+
+            /// The 256 coefficients, to change.
+            #[inline]
+            pub const fn coefficients_mut(&mut self) -> &mut [Fq; 256] {
+                &mut self.0.0
+            }
+        }
+
+        impl From<[Fq; 256]> for $Type {
+            #[inline]
+            fn from(coefficients: [Fq; 256]) -> Self {
+                Self(Coefficients(coefficients))
+            }
+        }
+
+        impl From<$Type> for [Fq; 256] {
+            #[inline]
+            fn from(f: $Type) -> Self {
+                f.0.0
+            }
+        }
+
+        operator!([] Add::add, AddAssign::add_assign, |a: &$Type, b: &$Type| $Type(kernels::add(&a.0, &b.0)));
+        operator!([] Sub::sub, SubAssign::sub_assign, |a: &$Type, b: &$Type| $Type(kernels::sub(&a.0, &b.0)));
+        operator!([] Mul::mul, MulAssign::mul_assign, |a: &$Type, c: &Fq| $Type(kernels::scale(&a.0, *c)));
+        linear_space!([] $Type);
+
+        impl ConstantTimeEq for $Type {
+            fn ct_eq(&self, other: &Self) -> Choice {
+                let pairs = self.coefficients().iter().zip(other.coefficients());
+                pairs.fold(0, |bits, (a, b)| bits | (a.value() ^ b.value())).ct_eq(&0)
+            }
+        }
+
+        impl ConditionallySelectable for $Type {
+            fn conditional_select(a: &Self, b: &Self, choice: Choice) -> Self {
+                Self::from_fn(|i| Fq::conditional_select(&a.0.0[i], &b.0.0[i], choice))
+            }
+        }
+
+        impl fmt::Debug for $Type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple(stringify!($Type)).field(self.coefficients()).finish()
+            }
+        }
+    };
+}
+
+ring_element!(Poly);
+ring_element!(NttPoly);

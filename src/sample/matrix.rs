@@ -1,0 +1,89 @@
+//! SampleNTT (Algorithm 7) for each entry of a matrix, as jobs for the sponges.
+
+use crate::backend::{KeccakState, MAX_SPONGES, kernels};
+use crate::ring::NttPoly;
+use crate::sponge::{Jobs, SHAKE128, Sponges};
+
+/// An entry being sampled.
+#[derive(Clone, Copy)]
+struct Running {
+    entry: usize,
+    filled: usize,
+}
+
+/// Â\[i, j\] = SampleNTT(ρ ‖ j ‖ i), row by row.
+pub(crate) struct MatrixJobs<'a> {
+    rho: &'a [u8; 32],
+    columns: usize,
+    entries: &'a mut [NttPoly],
+    started: usize,
+    /// The j and i of entry `started`.
+    indices: [u8; 2],
+    wanted: usize,
+    lanes: [Option<Running>; MAX_SPONGES],
+}
+
+impl<'a> MatrixJobs<'a> {
+    /// No entry is wanted yet, so beside other jobs these only fill spare lanes.
+    #[inline]
+    pub(crate) fn new(rho: &'a [u8; 32], columns: usize, entries: &'a mut [NttPoly]) -> Self {
+        Self {
+            rho,
+            columns,
+            entries,
+            started: 0,
+            indices: [0; 2],
+            wanted: 0,
+            lanes: [None; MAX_SPONGES],
+        }
+    }
+
+    pub(super) fn starting_at(self, j: u8, i: u8) -> Self {
+        Self { indices: [j, i], ..self }
+    }
+
+    /// Row i, as soon as it is there. Later rows get ahead in the spare lanes.
+    #[inline]
+    pub(crate) fn row(&mut self, i: usize, sponges: &mut Sponges) -> &[NttPoly] {
+        self.wanted = (i + 1) * self.columns;
+        sponges.run(self);
+        &self.entries[i * self.columns..self.wanted]
+    }
+
+    #[inline]
+    pub(crate) fn finish(mut self, sponges: &mut Sponges) {
+        self.wanted = self.entries.len();
+        sponges.run(&mut self);
+    }
+}
+
+impl Jobs for MatrixJobs<'_> {
+    #[inline]
+    fn start(&mut self, lane: usize, state: &mut KeccakState) -> bool {
+        if self.started == self.entries.len() {
+            return false;
+        }
+        SHAKE128.start(state, self.rho, &self.indices);
+        self.lanes[lane] = Some(Running { entry: self.started, filled: 0 });
+        self.started += 1;
+        let [j, i] = self.indices;
+        let row_ends = usize::from(j) + 1 >= self.columns;
+        self.indices = if row_ends { [0, i.wrapping_add(1)] } else { [j + 1, i] };
+        true
+    }
+
+    #[inline]
+    fn read(&mut self, lane: usize, state: &KeccakState) -> bool {
+        let Some(job) = &mut self.lanes[lane] else { return false };
+        let block = &state.0.as_chunks::<{ SHAKE128.rate }>().0[0];
+        job.filled =
+            kernels::rejection(block, self.entries[job.entry].coefficients_mut(), job.filled);
+        self.lanes[lane].take_if(|job| job.filled == 256).is_some()
+    }
+
+    #[inline]
+    fn satisfied(&self) -> bool {
+        self.started >= self.wanted
+            && self.lanes.iter().flatten().all(|job| job.entry >= self.wanted)
+    }
+}

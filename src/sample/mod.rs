@@ -1,0 +1,140 @@
+//! Uniform and noise polynomials, from seeds (FIPS 203 §4.2.2) or from a generator.
+//!
+//! Noise sampling is constant-time. Uniform sampling rejects candidates of q or more, and its
+//! timing shows which it rejected: its seed must be public, as ρ is.
+//!
+//! ```
+//! use mlkem_core::{NttMatrix, Vector, sample};
+//!
+//! let (rho, sigma) = ([1; 32], [2; 32]);
+//! let a_hat: NttMatrix<3, 3> = sample::expand_matrix(&rho);
+//! let s: Vector<3> = sample::noise_vector(2, &sigma, 0)?;
+//! let e: Vector<3> = sample::noise_vector(2, &sigma, 3)?;
+//! let t_hat = &a_hat * s.ntt() + e.ntt(); // a Module-LWE sample
+//! assert!((t_hat - &a_hat * s.ntt()).inverse_ntt().infinity_norm() <= 2);
+//! # Ok::<(), mlkem_core::Error>(())
+//! ```
+
+mod matrix;
+mod noise;
+
+pub(crate) use matrix::MatrixJobs;
+pub(crate) use noise::{Noise, NoiseJobs};
+
+use crate::backend::kernels;
+use crate::error::{Error, check_length, check_parameter};
+use crate::module::{NttMatrix, Vector};
+use crate::ring::{NttPoly, Poly};
+use crate::sponge::{SHAKE128, Sponges};
+use crate::wipe;
+use rand_core::{CryptoRng, Rng};
+
+const MAX_ETA: usize = 8;
+
+/// SampleNTT(ρ ‖ j ‖ i) (Algorithm 7): the entry of Â in row i and column j.
+///
+/// ```
+/// use mlkem_core::sample;
+///
+/// assert_eq!(sample::sample_ntt(&[5; 32], 1, 0), sample::expand_matrix::<2, 2>(&[5; 32])[0][1]);
+/// ```
+#[must_use]
+pub fn sample_ntt(rho: &[u8; 32], j: u8, i: u8) -> NttPoly {
+    let mut entry = [NttPoly::ZERO];
+    MatrixJobs::new(rho, 1, &mut entry).starting_at(j, i).finish(&mut Sponges::new());
+    entry[0]
+}
+
+/// Â, as K-PKE.KeyGen expands it from ρ (Algorithm 13, lines 3–7).
+///
+/// Indices are single bytes, so more than 256 rows or columns do not compile.
+#[must_use]
+pub fn expand_matrix<const ROWS: usize, const COLS: usize>(
+    rho: &[u8; 32],
+) -> NttMatrix<ROWS, COLS> {
+    const { assert!(ROWS <= 256 && COLS <= 256, "a matrix has at most 256 rows and columns") };
+    let mut matrix = NttMatrix::ZERO;
+    MatrixJobs::new(rho, COLS, matrix.as_mut()).finish(&mut Sponges::new());
+    matrix
+}
+
+/// SamplePolyCBD_η (Algorithm 8), for η in 1..=8, from 64 η bytes.
+///
+/// ```
+/// let f = mlkem_core::sample::sample_poly_cbd(2, &[0b1100_0001; 128])?;
+/// assert_eq!(f.centered()[..2], [1, -2]);
+/// # Ok::<(), mlkem_core::Error>(())
+/// ```
+///
+/// # Errors
+/// A wrong η or length.
+pub fn sample_poly_cbd(eta: usize, bytes: &[u8]) -> Result<Poly, Error> {
+    check_parameter("η", eta, MAX_ETA)?;
+    check_length("noise input", bytes, 64 * eta)?;
+    let mut f = Poly::ZERO;
+    kernels::binomial(eta, bytes, f.coefficients_mut());
+    Ok(f)
+}
+
+/// SamplePolyCBD_η(PRF_η(seed, N)), for η in 1..=8 and N = `nonce`.
+///
+/// # Errors
+/// A wrong η.
+pub fn noise(eta: usize, seed: &[u8; 32], nonce: u8) -> Result<Poly, Error> {
+    noise_vector::<1>(eta, seed, nonce).map(|vector| vector[0])
+}
+
+/// [`noise`] for K nonces, counting up from `first_nonce`. They share permutations.
+///
+/// # Errors
+/// A wrong η, or [`Error::NonceOverflow`] if a nonce would pass 255.
+pub fn noise_vector<const K: usize>(
+    eta: usize,
+    seed: &[u8; 32],
+    first_nonce: u8,
+) -> Result<Vector<K>, Error> {
+    check_parameter("η", eta, MAX_ETA)?;
+    if usize::from(first_nonce) + K > 256 {
+        return Err(Error::NonceOverflow);
+    }
+    let mut vector = Vector::ZERO;
+    Sponges::new().run(&mut NoiseJobs::new(seed, first_nonce, [Noise::Plain(eta, &mut vector)]));
+    Ok(vector)
+}
+
+/// A uniform element of R_q: Algorithm 7's loop on the generator's bytes, 168 at a time.
+///
+/// The NTT is a bijection, so `.ntt()` of it is uniform in T_q. The timing shows which candidates
+/// were rejected, which says nothing of those that were kept.
+///
+/// ```
+/// use mlkem_core::sample;
+/// # use rand_core::SeedableRng;
+/// # let mut rng = rand_chacha::ChaCha20Rng::seed_from_u64(1);
+///
+/// assert!(sample::random_uniform(&mut rng).infinity_norm() > 1000);
+/// assert!(sample::random_noise(3, &mut rng)?.infinity_norm() <= 3);
+/// # Ok::<(), mlkem_core::Error>(())
+/// ```
+pub fn random_uniform<R: Rng + ?Sized>(rng: &mut R) -> Poly {
+    let (mut f, mut filled) = (Poly::ZERO, 0);
+    let mut block = [0; SHAKE128.rate];
+    while filled < 256 {
+        rng.fill_bytes(&mut block);
+        filled = kernels::rejection(&block, f.coefficients_mut(), filled);
+    }
+    f
+}
+
+/// [`sample_poly_cbd`] on the generator's next 64 η bytes.
+///
+/// # Errors
+/// A wrong η. The generator is then left as it was.
+pub fn random_noise<R: CryptoRng + ?Sized>(eta: usize, rng: &mut R) -> Result<Poly, Error> {
+    check_parameter("η", eta, MAX_ETA)?;
+    let mut bytes = [0; 64 * MAX_ETA];
+    rng.fill_bytes(&mut bytes[..64 * eta]);
+    let f = sample_poly_cbd(eta, &bytes[..64 * eta]);
+    wipe::overwrite(&mut bytes, [0; 64 * MAX_ETA]);
+    f
+}

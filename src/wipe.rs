@@ -1,0 +1,46 @@
+//! Erasing secrets from values and from the stack.
+
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+use zeroize::optimization_barrier;
+
+/// A store that the compiler may not drop. Unlike volatile writes, it can use whole vectors.
+#[inline]
+pub(crate) fn overwrite<T>(place: &mut T, blank: T) {
+    *place = blank;
+    optimization_barrier(place);
+}
+
+/// The stack of an operation: its large `Locals`, then room for the sponges, a few temporary
+/// polynomials and the deepest kernel.
+pub(crate) type Frames<Locals> = (Locals, [u8; 6 * 1024]);
+
+/// Runs `work`, then zeroes `size_of::<Frames>()` bytes of the stack where it ran.
+///
+/// `Frames` must be as large as the frames of `work`; `checks/stack` tests that it is.
+#[inline(always)]
+pub(crate) fn on_wiped_stack<Frames, Output>(work: impl FnOnce() -> Output) -> Output {
+    // With a guard, the result goes straight to the caller's slot and has no copy in this frame.
+    let _guard = WipeOnDrop::<Frames>(PhantomData);
+    in_own_frame(work)
+}
+
+#[inline(never)]
+fn in_own_frame<Output>(work: impl FnOnce() -> Output) -> Output {
+    work()
+}
+
+struct WipeOnDrop<Frames>(PhantomData<Frames>);
+
+impl<Frames> Drop for WipeOnDrop<Frames> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        zero_stack::<Frames>();
+    }
+}
+
+#[inline(never)]
+fn zero_stack<Frames>() {
+    let area = MaybeUninit::<Frames>::zeroed();
+    optimization_barrier(&area);
+}
