@@ -114,7 +114,7 @@ impl<const ROWS: usize, const COLS: usize> Mul<&NttVector<COLS>> for &NttMatrix<
 by_value_forms!([const R: usize, const C: usize] Mul::mul, NttMatrix<R, C>, NttVector<C> => NttVector<R>);
 
 /// A vector beside its multiplication cache, which more than halves the multiplies of a dot product.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Multiplier<V> {
     vector: V,
     /// Not canonical, so it never leaves this type.
@@ -122,6 +122,11 @@ pub(crate) struct Multiplier<V> {
 }
 
 impl<V: Copy + DerefMut<Target = [NttPoly]>> Multiplier<V> {
+    /// `zero` must be the zero vector, which is its own cache.
+    pub(crate) const fn zero(zero: V) -> Self {
+        Self { vector: zero, cache: zero }
+    }
+
     fn new(vector: V) -> Self {
         let mut multiplier = Self { vector, cache: vector };
         multiplier.fill(|_| ());

@@ -1,10 +1,10 @@
 //! AVX2: sixteen lanes in two blocks.
 
-use super::lanes::Lanes;
+use super::lanes::{Lanes, QUOTIENT_BITS, SPLIT_BITS};
 use super::layout::{self, COMPACT, window, write_clipped};
-use super::product::QUOTIENT_SHIFT;
 use super::twiddles::{LaneTwiddles, lane_twiddles};
 use crate::field::Q_I16;
+use core::arch::asm;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
@@ -40,6 +40,19 @@ fn block_bytes(a: __m128i) -> [u8; 16] {
 fn block_lanes(a: __m128i) -> [i16; 8] {
     // SAFETY: both types are 16 bytes with no invalid values.
     unsafe { transmute::<__m128i, [i16; 8]>(a) }
+}
+
+/// To the compiler, the intrinsic is a widening multiply. At times it hoists the widening out of a
+/// loop, and must narrow again inside. Not being `pure`, this also keeps the order of `four!`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mul_high(a: __m256i, b: __m256i) -> __m256i {
+    let high;
+    // SAFETY: the instruction belongs to the enabled feature, and uses these registers only.
+    unsafe {
+        asm!("vpmulhw {}, {}, {}", lateout(ymm_reg) high, in(ymm_reg) a, in(ymm_reg) b, options(nomem, nostack, preserves_flags));
+    }
+    high
 }
 
 impl Avx2 {
@@ -109,13 +122,15 @@ impl Lanes for Avx2 {
 
     register_ops! {
         fn splat(self, value: i16) -> __m256i { _mm256_set1_epi16(value) }
+        fn splat_pair(self, pair: [i16; 2]) -> __m256i { _mm256_set1_epi32(pair[0] as u16 as i32 | (pair[1] as i32) << 16) }
+        fn shift_quotient(self, a: __m256i) -> __m256i { _mm256_srai_epi16::<QUOTIENT_BITS>(a) }
         fn add(self, a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi16(a, b) }
         fn sub(self, a: __m256i, b: __m256i) -> __m256i { _mm256_sub_epi16(a, b) }
         fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn xor(self, a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
         fn sign_mask(self, a: __m256i) -> __m256i { _mm256_srai_epi16::<15>(a) }
         fn mul_low(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mullo_epi16(a, b) }
-        fn mul_high(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhi_epi16(a, b) }
+        fn mul_high(self, a: __m256i, b: __m256i) -> __m256i { mul_high(a, b) }
         fn mul_rounded(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhrs_epi16(a, b) }
 
         // Read as unsigned, a negative a is larger than a + q.
@@ -129,6 +144,7 @@ impl Lanes for Avx2 {
             _mm256_maddubs_epi16(_mm256_add_epi8(low, high), _mm256_set1_epi8(1))
         }
 
+        fn alternate(self, even: __m256i, odd: __m256i) -> __m256i { _mm256_blend_epi16::<0b1010_1010>(even, odd) }
         fn swap_in_pairs(self, a: __m256i) -> __m256i {
             _mm256_or_si256(_mm256_slli_epi32::<16>(a), _mm256_srli_epi32::<16>(a))
         }
@@ -136,14 +152,12 @@ impl Lanes for Avx2 {
         fn mul_add_pairs(self, sums: __m256i, a: __m256i, b: __m256i) -> __m256i {
             _mm256_add_epi32(sums, _mm256_madd_epi16(a, b))
         }
-        fn narrow(self, even: __m256i, odd: __m256i) -> [__m256i; 2] {
-            let even_high = _mm256_srli_epi32::<QUOTIENT_SHIFT>(even);
-            let odd_high = _mm256_slli_epi32::<{ 16 - QUOTIENT_SHIFT }>(odd);
-            [
-                _mm256_blend_epi16::<0b1010_1010>(even, _mm256_slli_epi32::<16>(odd)),
-                _mm256_blend_epi16::<0b1010_1010>(even_high, odd_high),
-            ]
+        fn narrow(self, even: __m256i, odd: __m256i, shift: i32) -> [__m256i; 2] {
+            let even_high = _mm256_srlv_epi32(even, self.splat_sums(shift));
+            let odd_high = _mm256_sllv_epi32(odd, self.splat_sums(16 - shift));
+            [self.alternate(even, _mm256_slli_epi32::<16>(odd)), self.alternate(even_high, odd_high)]
         }
+        fn split(self, sums: __m256i) -> __m256i { self.alternate(sums, _mm256_slli_epi32::<{ 16 - SPLIT_BITS }>(sums)) }
 
         fn zip_in_blocks(self, ab: [__m256i; 2]) -> [__m256i; 2] {
             [_mm256_unpacklo_epi32(ab[0], ab[1]), _mm256_unpackhi_epi32(ab[0], ab[1])]
@@ -165,7 +179,7 @@ impl Lanes for Avx2 {
             let upper = _mm256_sllv_epi64(words, _mm256_set1_epi64x(32 - 2 * d as i64));
             let twos = _mm256_blend_epi32::<0b1010_1010>(words, upper);
             let upper = _mm256_sllv_epi32(twos, _mm256_set1_epi32(16 - d as i32));
-            self.and(_mm256_blend_epi16::<0b1010_1010>(twos, upper), self.splat(((1 << d) - 1) as i16))
+            self.and(self.alternate(twos, upper), self.splat(((1 << d) - 1) as i16))
         }
     }
 

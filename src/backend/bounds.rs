@@ -3,10 +3,12 @@
 //! Nothing here runs: a schedule that could overflow, or leave a result outside 0..q, fails the
 //! build. A bound is the largest absolute value that a lane can hold.
 
-use super::lanes::{Factor, REDUCE_MULTIPLIER};
-use super::ntt::{CANONICAL, Finish, INVERSE_SCHEDULE, SumStep, first_of};
-use super::product::{CENTRING, MAX_TERMS, OPERANDS, QUOTIENT_SHIFT, ROUNDING};
-use super::twiddles::{FORWARD, INVERSE, SCALING, twiddle_index};
+use super::lanes::{QUOTIENT_BITS, REDUCE_MULTIPLIER, SPLIT_BITS};
+use super::ntt::{
+    OFFSET, SCALING_LEVEL, SumStep, first_of, forward_reduces, inverse_schedule, lowest_level,
+};
+use super::product::{CENTRING, MAX_TERMS, QUOTIENT_SHIFT, ROUNDING};
+use super::twiddles::{FORWARD, INVERSE, RESTORING, SCALING, Twiddle, twiddle_index};
 use crate::field::BARRETT_MULTIPLIER;
 
 const Q: i64 = crate::field::Q as i64;
@@ -14,7 +16,7 @@ const Q: i64 = crate::field::Q as i64;
 /// The bound of a canonical coefficient.
 const INPUT: i64 = Q - 1;
 
-/// The bound of any [`Factor`]'s `scaled`, which is centred.
+/// The bound of any constant factor or weight, which is centred.
 const ANY_FACTOR: i64 = Q >> 1;
 
 const fn max(a: i64, b: i64) -> i64 {
@@ -26,7 +28,7 @@ const fn in_lane(bound: i64) -> i64 {
     bound
 }
 
-/// `mul_factor` gives (a · c − t · q) / 2¹⁶ with |t| ≤ 2¹⁵.
+/// `mul_factors` gives (a · c − t · q) / 2¹⁶ with |t| ≤ 2¹⁵.
 const fn product(a: i64, factor: i64) -> i64 {
     (a * factor + (Q << 15)) >> 16
 }
@@ -45,8 +47,8 @@ const fn lifted(a: i64) -> i64 {
     INPUT
 }
 
-const fn times(a: i64, factor: Factor<i16>) -> i64 {
-    product(a, factor.scaled.abs() as i64)
+const fn times(a: i64, factor: Twiddle) -> i64 {
+    product(a, factor.scaled[0].abs() as i64)
 }
 
 /// The places of butterfly n among the even coefficients. The odd ones fare alike.
@@ -55,46 +57,75 @@ const fn butterfly(level: usize, n: usize) -> (usize, usize) {
     (first, first + (1 << level))
 }
 
-const fn forward(finish: Finish) -> i64 {
-    let (mut bounds, mut largest, mut step) = ([INPUT; 256], 0, 0);
-    while step < 7 * 64 {
-        let level = 7 - (step >> 6);
-        let (a, b) = butterfly(level, step & 63);
-        bounds[a] = in_lane(bounds[a] + times(bounds[b], FORWARD[twiddle_index(level, a)]));
-        bounds[b] = bounds[a];
-        largest = max(largest, bounds[a]);
-        step += 1;
-    }
-    let bound = if finish.reduce { reduced(largest) } else { largest };
-    if finish.lift { lifted(bound) } else { bound }
-}
-
-const fn inverse() -> i64 {
+const fn forward(lazy: bool) -> i64 {
     // Each coefficient lies in −below..=above. The sign matters: inputs are not negative.
     let (mut below, mut above) = ([0; 256], [INPUT; 256]);
-    let (mut step, mut scalings, mut largest_output) = (0, 0, 0);
+    if !lazy {
+        (below[0], above[0]) = (-OFFSET as i64, INPUT + OFFSET as i64);
+    }
+    let (mut lowest, mut highest, mut step) = (0, 0, 0);
+    while step < (8 - lowest_level(lazy)) * 64 {
+        let level = 7 - (step >> 6);
+        let (a, b) = butterfly(level, step & 63);
+        let t = times(max(below[b], above[b]), FORWARD[twiddle_index(level, a)]);
+        (below[a], above[a]) = (in_lane(below[a] + t), in_lane(above[a] + t));
+        (below[b], above[b]) = (below[a], above[a]);
+        if level == lowest_level(lazy) {
+            (lowest, highest) = (max(lowest, below[a]), max(highest, above[a]));
+        }
+        step += 1;
+    }
+    if !forward_reduces(lazy) {
+        return max(lowest, highest);
+    }
+    assert!(lowest == 0, "a negative value can reach `reduce_fully`");
+    // The quotient is exact while the multiplier's excess adds up to less than 1 / q.
+    let excess = BARRETT_MULTIPLIER as i64 * Q - (1 << (16 + QUOTIENT_BITS));
+    assert!(excess >= 0 && highest * excess < 1 << (16 + QUOTIENT_BITS));
+    INPUT
+}
+
+const fn inverse(lazy: bool) -> i64 {
+    let (mut below, mut above) = match lazy {
+        true => ([ring_product(); 256], [ring_product(); 256]),
+        false => ([0; 256], [INPUT; 256]),
+    };
+    let (mut largest_output, mut step) = (0, (lowest_level(lazy) - 1) * 64);
     while step < 7 * 64 {
         let level = 1 + (step >> 6);
         let (a, b) = butterfly(level, step & 63);
         let difference = in_lane(max(above[b] + below[a], below[b] + above[a]));
         let sum = (in_lane(below[a] + below[b]), in_lane(above[a] + above[b]));
         let size = max(sum.0, sum.1);
-        (below[a], above[a]) = match INVERSE_SCHEDULE[level - 1] {
+
+        let sum_step = inverse_schedule(lazy)[level - 1];
+        let restores = matches!(sum_step, SumStep::Restore);
+        (below[a], above[a]) = match sum_step {
             SumStep::Keep => sum,
             SumStep::Reduce => (reduced(size), reduced(size)),
-            SumStep::Scale => {
-                scalings += 1;
-                (times(size, SCALING), times(size, SCALING))
-            }
+            SumStep::Scale => (times(size, SCALING), times(size, SCALING)),
+            SumStep::Restore => (times(size, RESTORING[0]), times(size, RESTORING[0])),
         };
-        above[b] = times(difference, INVERSE[twiddle_index(level, a)]);
+        above[b] = times(
+            difference,
+            if restores { RESTORING[1] } else { INVERSE[twiddle_index(level, a)] },
+        );
         below[b] = above[b];
+
+        let scales = matches!(sum_step, SumStep::Scale);
+        assert!(
+            scales == (level == SCALING_LEVEL),
+            "the schedule must scale where the twiddles do"
+        );
+        assert!(
+            restores == (lazy && level == 7),
+            "lazy input needs its factor back, at the last level"
+        );
         if level == 7 {
             largest_output = max(largest_output, max(max(below[a], above[a]), above[b]));
         }
         step += 1;
     }
-    assert!(scalings == 64, "the inverse NTT scales at one level");
     lifted(largest_output)
 }
 
@@ -107,22 +138,30 @@ const fn reduced_sums(sum: i64) -> i64 {
     lifted(dropped + barrett_remainder(estimate, BARRETT_MULTIPLIER as i64, 15 + QUOTIENT_SHIFT))
 }
 
+const TERMS: i64 = MAX_TERMS as i64;
+
+/// Σ (a₀ b₀ + a₁ b₁) or Σ (a₀ b₁ + a₁ b₀), centred.
+const CENTRED_SUM: i64 = max(-CENTRING as i64, 2 * TERMS * INPUT * INPUT + CENTRING as i64);
+
+const fn dot_cached() -> i64 {
+    reduced_sums(max(2 * TERMS * INPUT * product(INPUT, ANY_FACTOR), CENTRED_SUM))
+}
+
 const fn dot() -> i64 {
-    let products = 2 * MAX_TERMS as i64;
-    let even = products * INPUT * product(INPUT, ANY_FACTOR);
-    let odd = max(-CENTRING as i64, products * INPUT * INPUT + CENTRING as i64);
-    reduced_sums(max(even, odd))
+    let digits = (1 << SPLIT_BITS) - 1 + in_lane((TERMS * INPUT * INPUT) >> SPLIT_BITS);
+    reduced_sums(CENTRED_SUM + digits * ANY_FACTOR)
 }
 
+/// The product of two lazy transforms, after Montgomery reduction.
 const fn ring_product() -> i64 {
-    let (a, b) = (forward(OPERANDS[0]), forward(OPERANDS[1]));
-    reduced_sums(2 * a * max(b, product(b, ANY_FACTOR)))
+    let operand = forward(true);
+    let sum = 4 * operand * max(operand, product(operand, ANY_FACTOR));
+    assert!(sum <= i32::MAX as i64, "a 32-bit sum can overflow");
+    in_lane(product(sum, 1))
 }
 
-const _: () = {
-    assert!(CANONICAL.lift && forward(CANONICAL) == INPUT);
-    assert!(inverse() == INPUT);
-    assert!(dot() == INPUT);
-    assert!(ring_product() == INPUT);
-    assert!(lifted(product(INPUT, ANY_FACTOR)) == INPUT, "scalar multiples");
-};
+const _: () = assert!(forward(false) == INPUT, "the NTT's output is not reduced");
+const _: () = assert!(inverse(false) == INPUT);
+const _: () = assert!(inverse(true) == INPUT);
+const _: () = assert!(dot() == INPUT && dot_cached() == INPUT);
+const _: () = assert!(lifted(product(INPUT, ANY_FACTOR)) == INPUT);

@@ -10,7 +10,8 @@ use crate::field::Fq;
 /// Instantiates each generic body in one thin function per back end, and picks among them.
 macro_rules! kernels {
     ($(fn $name:ident($($arg:ident: $Arg:ty),*) $(-> $Output:ty)? = $body:path;)*) => {$(
-        #[inline]
+        // Inlined, the three calls would each return through a temporary and a copy.
+        #[inline(never)]
         pub(crate) fn $name($($arg: $Arg),*) $(-> $Output)? {
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             {
@@ -62,7 +63,7 @@ kernels! {
     fn ring_product(a: &Coefficients, b: &Coefficients) -> Coefficients = product::ring_product;
     fn multiplication_cache(b: &Coefficients, out: &mut Coefficients) = product::cache;
     fn dot(terms: &[[&Coefficients; 2]]) -> Coefficients = product::dot;
-    fn dot_cached(terms: &[[&Coefficients; 3]]) -> Coefficients = product::dot;
+    fn dot_cached(terms: &[[&Coefficients; 3]]) -> Coefficients = product::dot_cached;
 
     fn compress(d: usize, f: &[Fq; 256]) -> Coefficients = codec::compress;
     fn decompress(d: usize, f: &[Fq; 256]) -> Coefficients = codec::decompress;

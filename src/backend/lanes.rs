@@ -5,12 +5,45 @@
 
 use super::permutation::{KeccakState, MAX_SPONGES};
 use super::twiddles::LaneTwiddles;
-use crate::field::{Fq, Q_I16, rounded_over_q};
+use crate::field::{BARRETT_MULTIPLIER, Fq, Q_I16, rounded_over_q};
+
+/// `[$value; 4]` for `$i` in 0..4. Kernels take each step on four vectors before the next step, so
+/// that the CPU always has multiplies that wait for no other.
+macro_rules! four {
+    ($i:ident => $value:expr) => {
+        [
+            {
+                let $i: usize = 0;
+                $value
+            },
+            {
+                let $i: usize = 1;
+                $value
+            },
+            {
+                let $i: usize = 2;
+                $value
+            },
+            {
+                let $i: usize = 3;
+                $value
+            },
+        ]
+    };
+}
+
+pub(super) type Four<L> = [<L as Lanes>::Vector; 4];
 
 /// round(2¹⁵ / q), the multiplier of [`Lanes::reduce`].
 pub(super) const REDUCE_MULTIPLIER: i16 = rounded_over_q(1 << 15) as i16;
 
-/// A constant c, ready for [`Lanes::mul_factor`].
+/// What is left of `BARRETT_MULTIPLIER`'s 2²⁶ after a high product.
+pub(super) const QUOTIENT_BITS: i32 = 26 - 16;
+
+/// Where [`Lanes::split`] cuts a sum.
+pub(super) const SPLIT_BITS: i32 = 13;
+
+/// A constant c, ready for [`Lanes::mul_factors`].
 #[derive(Clone, Copy)]
 pub(super) struct Factor<T> {
     /// c · 2¹⁶ mod± q.
@@ -37,6 +70,13 @@ pub(super) trait Lanes: Copy {
     const TWIDDLES: &'static [LaneTwiddles];
 
     fn splat(self, value: i16) -> Self::Vector;
+    /// `pair` in every pair.
+    fn splat_pair(self, pair: [i16; 2]) -> Self::Vector;
+    /// A value that is stored twice, in every lane, by whichever splat is cheaper.
+    #[inline(always)]
+    fn splat_doubled(self, value: [i16; 2]) -> Self::Vector {
+        self.splat_pair(value)
+    }
     /// Reads `from[at..at + WIDTH]`.
     fn load(self, from: &[i16], at: usize) -> Self::Vector;
     /// Writes `to[at..at + WIDTH]`.
@@ -65,17 +105,41 @@ pub(super) trait Lanes: Copy {
         self.sub(a, self.mul_low(quotient, self.splat(Q_I16)))
     }
 
-    /// Montgomery product a · c mod q. Takes any a; gives at most `bounds::product`.
+    /// Montgomery products a · c mod q. Takes any a; gives at most `bounds::product`.
     #[inline(always)]
-    fn mul_factor(self, a: Self::Vector, c: Factor<Self::Vector>) -> Self::Vector {
-        let t = self.mul_low(a, c.over_q);
-        self.sub(self.mul_high(a, c.scaled), self.mul_high(t, self.splat(Q_I16)))
+    fn mul_factors(self, a: Four<Self>, c: [Factor<Self::Vector>; 4]) -> Four<Self> {
+        let t = four!(i => self.mul_low(a[i], c[i].over_q));
+        let high = four!(i => self.mul_high(a[i], c[i].scaled));
+        let correction = four!(i => self.mul_high(t[i], self.splat(Q_I16)));
+        four!(i => self.sub(high[i], correction[i]))
     }
 
     /// Barrett reduction. Takes any a; gives at most `bounds::reduced`, which is under 0.66 q.
     #[inline(always)]
-    fn reduce(self, a: Self::Vector) -> Self::Vector {
-        self.remainder(a, self.mul_rounded(a, self.splat(REDUCE_MULTIPLIER)))
+    fn reduce(self, a: Four<Self>) -> Four<Self> {
+        let quotient = four!(i => self.mul_rounded(a[i], self.splat(REDUCE_MULTIPLIER)));
+        four!(i => self.remainder(a[i], quotient[i]))
+    }
+
+    /// ⌊a / 2^`QUOTIENT_BITS`⌋.
+    fn shift_quotient(self, a: Self::Vector) -> Self::Vector;
+
+    /// Barrett reduction with an exact quotient. Takes a ≥ 0; gives 0..q.
+    #[inline(always)]
+    fn reduce_fully(self, a: Four<Self>) -> Four<Self> {
+        let scaled = four!(i => self.mul_high(a[i], self.splat(BARRETT_MULTIPLIER as i16)));
+        four!(i => self.remainder(a[i], self.shift_quotient(scaled[i])))
+    }
+
+    /// Four vectors in a row, from `from[at]` on.
+    #[inline(always)]
+    fn load_four(self, from: &[i16], at: usize) -> Four<Self> {
+        four!(i => self.load(from, at + i * Self::WIDTH))
+    }
+
+    #[inline(always)]
+    fn store_four(self, to: &mut [i16], at: usize, a: Four<Self>) {
+        four!(i => self.store(to, at + i * Self::WIDTH, a[i]));
     }
 
     /// Adds q where a < 0. Takes −q ≤ a < q; gives 0..q.
@@ -84,14 +148,17 @@ pub(super) trait Lanes: Copy {
         self.add(a, self.and(self.sign_mask(a), self.splat(Q_I16)))
     }
 
+    /// The even lanes of `even` and the odd lanes of `odd`.
+    fn alternate(self, even: Self::Vector, odd: Self::Vector) -> Self::Vector;
     /// (a₀, a₁) becomes (a₁, a₀) in each pair.
     fn swap_in_pairs(self, a: Self::Vector) -> Self::Vector;
     fn splat_sums(self, value: i32) -> Self::Sums;
     /// sums + a₀ · b₀ + a₁ · b₁ for each pair, which must fit.
     fn mul_add_pairs(self, sums: Self::Sums, a: Self::Vector, b: Self::Vector) -> Self::Sums;
-    /// Pairs made of `even` and `odd`: first their bits 0..16, then their bits
-    /// `QUOTIENT_SHIFT`..`QUOTIENT_SHIFT` + 16.
-    fn narrow(self, even: Self::Sums, odd: Self::Sums) -> [Self::Vector; 2];
+    /// Pairs made of `even` and `odd`: first their bits 0..16, then their 16 bits from `shift` ≤ 16.
+    fn narrow(self, even: Self::Sums, odd: Self::Sums, shift: i32) -> [Self::Vector; 2];
+    /// Each sum s as the pair (s mod 2¹⁶, ⌊s / 2^`SPLIT_BITS`⌋).
+    fn split(self, sums: Self::Sums) -> Self::Vector;
 
     /// Interleaves the pairs of a and b, separately in each block.
     fn zip_in_blocks(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2];

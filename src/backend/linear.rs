@@ -1,7 +1,8 @@
 //! Sums, differences and scalar multiples. All take and give 0..q.
 
 use super::Coefficients;
-use super::lanes::{Factor, Lanes, raw, raw_mut};
+use super::lanes::{Lanes, raw, raw_mut};
+use super::twiddles::Twiddle;
 use crate::field::{Fq, Q_I16};
 
 #[inline(always)]
@@ -28,12 +29,12 @@ pub(super) fn sub<L: Lanes>(cpu: L, a: &Coefficients, b: &Coefficients) -> Coeff
 
 #[inline(always)]
 pub(super) fn scale<L: Lanes>(cpu: L, a: &Coefficients, c: Fq) -> Coefficients {
-    let c = Factor::new(c).splat(cpu);
+    let c = [Twiddle::new(c).splat(cpu); 4];
     let mut out = Coefficients::ZERO;
-    for index in 0..L::VECTORS {
-        let at = index * L::WIDTH;
-        let product = cpu.mul_factor(cpu.load(raw(&a.0), at), c);
-        cpu.store(raw_mut(&mut out.0), at, cpu.lift(product));
+    for group in 0..L::VECTORS >> 2 {
+        let at = 4 * L::WIDTH * group;
+        let product = cpu.mul_factors(cpu.load_four(raw(&a.0), at), c);
+        cpu.store_four(raw_mut(&mut out.0), at, four!(i => cpu.lift(product[i])));
     }
     out
 }

@@ -19,6 +19,7 @@ mod lanes;
 mod bounds;
 mod codec;
 mod declassify;
+mod in_place;
 pub(crate) mod kernels;
 mod layout;
 mod linear;
@@ -42,6 +43,7 @@ use core::fmt;
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 pub(crate) use declassify::{declassify, declassify_verdict};
+pub(crate) use in_place::{build, try_build};
 pub(crate) use permutation::{KeccakState, MAX_SPONGES};
 pub(crate) use product::MAX_TERMS;
 

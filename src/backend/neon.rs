@@ -1,8 +1,7 @@
 //! NEON: eight lanes in one block.
 
-use super::lanes::{Factor, Lanes};
+use super::lanes::{Factor, Four, Lanes, QUOTIENT_BITS, SPLIT_BITS};
 use super::layout::{self, COMPACT, window, write_clipped};
-use super::product::QUOTIENT_SHIFT;
 use super::twiddles::{LaneTwiddles, lane_twiddles};
 use crate::field::Q_I16;
 use core::arch::aarch64::*;
@@ -61,7 +60,7 @@ impl Neon {
 
 impl Lanes for Neon {
     type Vector = int16x8_t;
-    /// One sum for each lane. Only `narrow` adds the two of a pair.
+    /// One sum for each lane. Only `narrow` and `split` add the two of a pair.
     type Sums = [int32x4_t; 2];
 
     const WIDTH: usize = 8;
@@ -81,6 +80,10 @@ impl Lanes for Neon {
 
     register_ops! {
         fn splat(self, value: i16) -> int16x8_t { vdupq_n_s16(value) }
+        fn splat_pair(self, pair: [i16; 2]) -> int16x8_t {
+            vreinterpretq_s16_s32(vdupq_n_s32(pair[0] as u16 as i32 | (pair[1] as i32) << 16))
+        }
+        fn shift_quotient(self, a: int16x8_t) -> int16x8_t { vshrq_n_s16::<QUOTIENT_BITS>(a) }
         fn add(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vaddq_s16(a, b) }
         fn sub(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vsubq_s16(a, b) }
         fn and(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vandq_s16(a, b) }
@@ -92,8 +95,10 @@ impl Lanes for Neon {
         fn mul_rounded(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vqrdmulhq_s16(a, b) }
 
         // `vqdmulh` doubles both high products, and the halving subtraction undoes it.
-        fn mul_factor(self, a: int16x8_t, c: Factor<int16x8_t>) -> int16x8_t {
-            vhsubq_s16(vqdmulhq_s16(a, c.scaled), vqdmulhq_s16(vmulq_s16(a, c.over_q), self.splat(Q_I16)))
+        fn mul_factors(self, a: Four<Self>, c: [Factor<int16x8_t>; 4]) -> Four<Self> {
+            let t = four!(i => vmulq_s16(a[i], c[i].over_q));
+            let high = four!(i => vqdmulhq_s16(a[i], c[i].scaled));
+            four!(i => vhsubq_s16(high[i], vqdmulhq_s16(t[i], self.splat(Q_I16))))
         }
 
         // Read as unsigned, a negative a is larger than a + q.
@@ -102,15 +107,22 @@ impl Lanes for Neon {
             vreinterpretq_s16_u16(vminq_u16(vreinterpretq_u16_s16(a), raised))
         }
 
+        fn alternate(self, even: int16x8_t, odd: int16x8_t) -> int16x8_t {
+            vbslq_s16(vreinterpretq_u16_s16(self.splat_pair([-1, 0])), even, odd)
+        }
         fn swap_in_pairs(self, a: int16x8_t) -> int16x8_t { vrev32q_s16(a) }
         fn splat_sums(self, value: i32) -> [int32x4_t; 2] { [vreinterpretq_s32_u64(vdupq_n_u64((value as u32).into())); 2] }
         fn mul_add_pairs(self, sums: [int32x4_t; 2], a: int16x8_t, b: int16x8_t) -> [int32x4_t; 2] {
             [vmlal_s16(sums[0], vget_low_s16(a), vget_low_s16(b)), vmlal_high_s16(sums[1], a, b)]
         }
-        fn narrow(self, even: [int32x4_t; 2], odd: [int32x4_t; 2]) -> [int16x8_t; 2] {
+        fn narrow(self, even: [int32x4_t; 2], odd: [int32x4_t; 2], shift: i32) -> [int16x8_t; 2] {
             let (even, odd) = (vpaddq_s32(even[0], even[1]), vpaddq_s32(odd[0], odd[1]));
-            let high = vsliq_n_s32::<16>(vshrq_n_s32::<QUOTIENT_SHIFT>(even), vshrq_n_s32::<QUOTIENT_SHIFT>(odd));
+            let high = vsliq_n_s32::<16>(vshlq_s32(even, vdupq_n_s32(-shift)), vshlq_s32(odd, vdupq_n_s32(-shift)));
             [vreinterpretq_s16_s32(vsliq_n_s32::<16>(even, odd)), vreinterpretq_s16_s32(high)]
+        }
+        fn split(self, sums: [int32x4_t; 2]) -> int16x8_t {
+            let sums = vpaddq_s32(sums[0], sums[1]);
+            vreinterpretq_s16_s32(vsliq_n_s32::<16>(sums, vshrq_n_s32::<SPLIT_BITS>(sums)))
         }
 
         fn zip_in_blocks(self, ab: [int16x8_t; 2]) -> [int16x8_t; 2] {

@@ -5,36 +5,58 @@
 //! two inputs in the same lane of two vectors. `bounds` proves that no lane overflows.
 
 use super::Coefficients;
-use super::lanes::{Factor, Lanes, raw_mut};
-use super::twiddles::{FORWARD, INVERSE, SCALING, twiddle_index};
-use crate::field::Fq;
+use super::lanes::{Factor, Four, Lanes, raw_mut};
+use super::twiddles::{FORWARD, INVERSE, RESTORING, SCALING, Twiddle, twiddle_index};
+use crate::field::{Fq, Q_I16};
+
+/// Added to coefficients 0 and 1, which every output of the forward NTT contains once. It makes all
+/// outputs positive, so that one exact reduction at the end is all that the transform needs.
+pub(super) const OFFSET: i16 = 4 * Q_I16;
 
 /// What the inverse NTT does to a butterfly's sum, which would otherwise double at each level.
 #[derive(Clone, Copy)]
 pub(super) enum SumStep {
     Keep,
-    /// Multiply by 128⁻¹. The transform needs this once, and it reduces for free.
-    Scale,
     Reduce,
+    /// Multiply both outputs by 128⁻¹. The transform needs this once, and it reduces for free.
+    Scale,
+    /// Multiply both outputs by the factor that lazy input lacks. At level 7 only.
+    Restore,
 }
 
-/// Levels 1 to 7.
-pub(super) const INVERSE_SCHEDULE: [SumStep; 7] = {
-    use SumStep::{Keep, Reduce, Scale};
-    [Keep, Keep, Scale, Keep, Keep, Keep, Reduce]
-};
+/// The level whose twiddles include 128⁻¹.
+pub(super) const SCALING_LEVEL: usize = 3;
 
-/// What the forward NTT does to its output. It needs no reduction before that.
-#[derive(Clone, Copy)]
-pub(super) struct Finish {
-    pub(super) reduce: bool,
-    pub(super) lift: bool,
+/// The steps at levels 1 to 7, for canonical input or for the ring product's lazy input.
+#[inline(always)]
+pub(super) const fn inverse_schedule(lazy: bool) -> [SumStep; 7] {
+    use SumStep::{Keep, Reduce, Restore, Scale};
+    if lazy {
+        [Keep, Reduce, Scale, Keep, Keep, Keep, Restore]
+    } else {
+        [Keep, Keep, Scale, Keep, Keep, Keep, Reduce]
+    }
 }
 
-pub(super) const CANONICAL: Finish = Finish { reduce: true, lift: true };
+/// The ring product stops one level short: that saves more than its longer base case costs.
+#[inline(always)]
+pub(super) const fn lowest_level(lazy: bool) -> usize {
+    if lazy { 2 } else { 1 }
+}
+
+/// Whether the forward NTT's output is reduced. The ring product does without.
+#[inline(always)]
+pub(super) const fn forward_reduces(lazy: bool) -> bool {
+    !lazy
+}
+
+const FORWARDS: bool = true;
+const BACKWARDS: bool = false;
 
 type Tile<L> = [<L as Lanes>::Vector; 8];
-type Butterfly<L> = [<L as Lanes>::Vector; 2];
+
+/// The two inputs, or outputs, of four vectors of butterflies.
+type Butterflies<L> = [[<L as Lanes>::Vector; 2]; 4];
 
 /// Takes and gives 0..q.
 #[inline(always)]
@@ -55,14 +77,27 @@ pub(super) fn inverse<L: Lanes>(cpu: L, f: &Coefficients) -> Coefficients {
 /// Takes and gives 0..q.
 #[inline(always)]
 pub(super) fn forward_in_place<L: Lanes>(cpu: L, f: &mut [Fq; 256]) {
-    forward_then(cpu, raw_mut(f), CANONICAL);
+    forward_levels::<L, false>(cpu, raw_mut(f));
 }
 
-/// Takes 0..q; gives at most `bounds::forward(finish)`.
+/// Takes and gives 0..q.
 #[inline(always)]
-pub(super) fn forward_then<L: Lanes>(cpu: L, f: &mut [i16; 256], finish: Finish) {
-    level_in_memory::<L, 7, true>(cpu, f);
-    level_in_memory::<L, 6, true>(cpu, f);
+pub(super) fn inverse_in_place<L: Lanes>(cpu: L, f: &mut [Fq; 256]) {
+    inverse_levels::<L, false>(cpu, raw_mut(f));
+}
+
+/// Takes 0..q. If `LAZY`, it gives cubics up to `bounds::forward`: of each two vectors, the first
+/// has their pairs (f₀, f₁) and the second their pairs (f₂, f₃).
+#[inline(always)]
+pub(super) fn forward_levels<L: Lanes, const LAZY: bool>(cpu: L, f: &mut [i16; 256]) {
+    if !LAZY {
+        let mut offset = [0; 32];
+        (offset[0], offset[1]) = (OFFSET, OFFSET);
+        let first = cpu.add(cpu.load(f, 0), cpu.load(&offset, 0));
+        cpu.store(f, 0, first);
+    }
+    level_in_memory::<L, 7, FORWARDS, LAZY>(cpu, f);
+    level_in_memory::<L, 6, FORWARDS, LAZY>(cpu, f);
     for index in 0..L::VECTORS >> 3 {
         let start = 8 * L::WIDTH * index;
         let mut tile = load_tile(cpu, f, start);
@@ -72,77 +107,85 @@ pub(super) fn forward_then<L: Lanes>(cpu: L, f: &mut [i16; 256], finish: Finish)
         forward_level::<L, 4>(cpu, &mut tile, start);
         forward_level::<L, 3>(cpu, &mut tile, start);
         forward_level::<L, 2>(cpu, &mut tile, start);
-        forward_level::<L, 1>(cpu, &mut tile, start);
-        for n in 0..4 {
-            [tile[2 * n], tile[2 * n + 1]] = cpu.zip([tile[2 * n], tile[2 * n + 1]]);
+        if lowest_level(LAZY) == 1 {
+            forward_level::<L, 1>(cpu, &mut tile, start);
         }
-        for a in &mut tile {
-            *a = if finish.reduce { cpu.reduce(*a) } else { *a };
-            *a = if finish.lift { cpu.lift(*a) } else { *a };
+        let last = partners::<L>(&tile, 1);
+        put_back::<L>(
+            &mut tile,
+            1,
+            four!(n => if LAZY { cpu.zip_in_blocks(last[n]) } else { cpu.zip(last[n]) }),
+        );
+        for half in 0..2 {
+            let out = four!(i => tile[4 * half + i]);
+            let out = if forward_reduces(LAZY) { cpu.reduce_fully(out) } else { out };
+            cpu.store_four(f, start + 4 * L::WIDTH * half, out);
         }
-        store_tile(cpu, f, start, tile);
     }
 }
 
-/// Takes and gives 0..q.
+/// Gives 0..q. If `LAZY`, it takes such cubics, divided by R and up to `bounds::ring_product`.
 #[inline(always)]
-pub(super) fn inverse_in_place<L: Lanes>(cpu: L, f: &mut [Fq; 256]) {
-    let f = raw_mut(f);
+pub(super) fn inverse_levels<L: Lanes, const LAZY: bool>(cpu: L, f: &mut [i16; 256]) {
     for index in 0..L::VECTORS >> 3 {
         let start = 8 * L::WIDTH * index;
         let mut tile = load_tile(cpu, f, start);
-        for n in 0..4 {
-            [tile[2 * n], tile[2 * n + 1]] = cpu.unzip([tile[2 * n], tile[2 * n + 1]]);
+        let first = partners::<L>(&tile, 1);
+        put_back::<L>(
+            &mut tile,
+            1,
+            four!(n => if LAZY { cpu.unzip_in_blocks(first[n]) } else { cpu.unzip(first[n]) }),
+        );
+        if lowest_level(LAZY) == 1 {
+            inverse_level::<L, 1, LAZY>(cpu, &mut tile, start);
         }
-        inverse_level::<L, 1>(cpu, &mut tile, start);
-        inverse_level::<L, 2>(cpu, &mut tile, start);
-        inverse_level::<L, 3>(cpu, &mut tile, start);
-        inverse_level::<L, 4>(cpu, &mut tile, start);
-        inverse_level::<L, 5>(cpu, &mut tile, start);
-        inverse_level::<L, 6>(cpu, &mut tile, start);
-        inverse_level::<L, 7>(cpu, &mut tile, start);
-        store_tile(cpu, f, start, tile);
+        inverse_level::<L, 2, LAZY>(cpu, &mut tile, start);
+        inverse_level::<L, 3, LAZY>(cpu, &mut tile, start);
+        inverse_level::<L, 4, LAZY>(cpu, &mut tile, start);
+        inverse_level::<L, 5, LAZY>(cpu, &mut tile, start);
+        inverse_level::<L, 6, LAZY>(cpu, &mut tile, start);
+        inverse_level::<L, 7, LAZY>(cpu, &mut tile, start);
+        cpu.store_four(f, start, four!(i => tile[i]));
+        cpu.store_four(f, start + 4 * L::WIDTH, four!(i => tile[4 + i]));
     }
-    level_in_memory::<L, 6, false>(cpu, f);
-    level_in_memory::<L, 7, false>(cpu, f);
+    level_in_memory::<L, 6, BACKWARDS, LAZY>(cpu, f);
+    level_in_memory::<L, 7, BACKWARDS, LAZY>(cpu, f);
 }
 
 /// Cooley–Tukey: Algorithm 9, lines 8–10.
 #[inline(always)]
-fn forward_butterfly<L: Lanes>(
+fn forward_butterflies<L: Lanes>(
     cpu: L,
-    [a, b]: Butterfly<L>,
-    zeta: Factor<L::Vector>,
-) -> Butterfly<L> {
-    let t = cpu.mul_factor(b, zeta);
-    [cpu.add(a, t), cpu.sub(a, t)]
+    f: Butterflies<L>,
+    zetas: [Factor<L::Vector>; 4],
+) -> Butterflies<L> {
+    let t = cpu.mul_factors(four!(n => f[n][1]), zetas);
+    four!(n => [cpu.add(f[n][0], t[n]), cpu.sub(f[n][0], t[n])])
 }
 
 /// Gentleman–Sande: Algorithm 10, lines 8–10.
 #[inline(always)]
-fn inverse_butterfly<L: Lanes, const LEVEL: usize>(
+fn inverse_butterflies<L: Lanes, const LEVEL: usize, const LAZY: bool>(
     cpu: L,
-    [a, b]: Butterfly<L>,
-    zeta: Factor<L::Vector>,
-) -> Butterfly<L> {
-    let sum = match INVERSE_SCHEDULE[LEVEL - 1] {
-        SumStep::Keep => cpu.add(a, b),
-        SumStep::Scale => cpu.mul_factor(cpu.add(a, b), SCALING.splat(cpu)),
-        SumStep::Reduce => cpu.reduce(cpu.add(a, b)),
+    f: Butterflies<L>,
+    zetas: [Factor<L::Vector>; 4],
+) -> Butterflies<L> {
+    let both = four!(n => [cpu.sub(f[n][1], f[n][0]), cpu.add(f[n][0], f[n][1])]);
+    let step = const { inverse_schedule(LAZY)[LEVEL - 1] };
+    let zetas = if matches!(step, SumStep::Restore) { [RESTORING[1].splat(cpu); 4] } else { zetas };
+    let products = cpu.mul_factors(four!(n => both[n][0]), zetas);
+    let sums: Four<L> = four!(n => both[n][1]);
+    let sums = match step {
+        SumStep::Keep => sums,
+        SumStep::Scale => cpu.mul_factors(sums, [SCALING.splat(cpu); 4]),
+        SumStep::Restore => cpu.mul_factors(sums, [RESTORING[0].splat(cpu); 4]),
+        SumStep::Reduce => cpu.reduce(sums),
     };
-    let product = cpu.mul_factor(cpu.sub(b, a), zeta);
-    if LEVEL == 7 { [cpu.lift(sum), cpu.lift(product)] } else { [sum, product] }
-}
-
-#[inline(always)]
-const fn fits_in_tile<L: Lanes>(level: usize) -> bool {
-    level < L::LEVELS + 3
-}
-
-/// The first vector of the `n`th butterfly among vectors that lie `stride` apart.
-#[inline(always)]
-pub(super) const fn first_of(n: usize, stride: usize) -> usize {
-    n + (n & !(stride - 1))
+    if LEVEL == 7 {
+        four!(n => [cpu.lift(sums[n]), cpu.lift(products[n])])
+    } else {
+        four!(n => [sums[n], products[n]])
+    }
 }
 
 #[inline(always)]
@@ -151,41 +194,39 @@ fn forward_level<L: Lanes, const LEVEL: usize>(cpu: L, tile: &mut Tile<L>, start
         return;
     }
     let stride = 1 << LEVEL.saturating_sub(L::LEVELS);
-    for n in 0..4 {
-        let i = first_of(n, stride);
-        let ab = [tile[i], tile[i + stride]];
-        let at = start + i * L::WIDTH;
-        [tile[i], tile[i + stride]] = if LEVEL >= L::LEVELS {
-            forward_butterfly(cpu, ab, FORWARD[twiddle_index(LEVEL, at)].splat(cpu))
-        } else {
-            let ab = if LEVEL >= 3 { cpu.zip_blocks(ab) } else { cpu.zip_in_blocks(ab) };
-            forward_butterfly(cpu, ab, L::TWIDDLES[LEVEL - 1].forward.load(cpu, at >> 1))
-        };
-    }
+    let f = partners::<L>(tile, stride);
+    let f = if LEVEL >= L::LEVELS {
+        forward_butterflies(cpu, f, tile_twiddles(cpu, FORWARD, LEVEL, start))
+    } else {
+        let f = four!(n => if LEVEL >= 3 { cpu.zip_blocks(f[n]) } else { cpu.zip_in_blocks(f[n]) });
+        forward_butterflies(cpu, f, L::TWIDDLES[LEVEL - 1].forward.load_four(cpu, start >> 1))
+    };
+    put_back::<L>(tile, stride, f);
 }
 
 #[inline(always)]
-fn inverse_level<L: Lanes, const LEVEL: usize>(cpu: L, tile: &mut Tile<L>, start: usize) {
+fn inverse_level<L: Lanes, const LEVEL: usize, const LAZY: bool>(
+    cpu: L,
+    tile: &mut Tile<L>,
+    start: usize,
+) {
     if !fits_in_tile::<L>(LEVEL) {
         return;
     }
     let stride = 1 << LEVEL.saturating_sub(L::LEVELS);
-    for n in 0..4 {
-        let i = first_of(n, stride);
-        let ab = [tile[i], tile[i + stride]];
-        let at = start + i * L::WIDTH;
-        [tile[i], tile[i + stride]] = if LEVEL >= L::LEVELS {
-            inverse_butterfly::<L, LEVEL>(cpu, ab, INVERSE[twiddle_index(LEVEL, at)].splat(cpu))
-        } else {
-            let zeta = L::TWIDDLES[LEVEL - 1].inverse.load(cpu, at >> 1);
-            let ab = inverse_butterfly::<L, LEVEL>(cpu, ab, zeta);
-            if LEVEL >= 3 { cpu.unzip_blocks(ab) } else { cpu.unzip_in_blocks(ab) }
-        };
-    }
+    let f = partners::<L>(tile, stride);
+    let f = if LEVEL >= L::LEVELS {
+        inverse_butterflies::<L, LEVEL, LAZY>(cpu, f, tile_twiddles(cpu, INVERSE, LEVEL, start))
+    } else {
+        let zetas = L::TWIDDLES[LEVEL - 1].inverse.load_four(cpu, start >> 1);
+        let f = inverse_butterflies::<L, LEVEL, LAZY>(cpu, f, zetas);
+        four!(n => if LEVEL >= 3 { cpu.unzip_blocks(f[n]) } else { cpu.unzip_in_blocks(f[n]) })
+    };
+    put_back::<L>(tile, stride, f);
 }
 
 #[inline(always)]
-fn level_in_memory<L: Lanes, const LEVEL: usize, const IS_FORWARD: bool>(
+fn level_in_memory<L: Lanes, const LEVEL: usize, const IS_FORWARD: bool, const LAZY: bool>(
     cpu: L,
     f: &mut [i16; 256],
 ) {
@@ -193,32 +234,54 @@ fn level_in_memory<L: Lanes, const LEVEL: usize, const IS_FORWARD: bool>(
         return;
     }
     let len = 1 << LEVEL;
-    for n in 0..L::VECTORS >> 1 {
-        let at = first_of(n * L::WIDTH, len);
-        let ab = [cpu.load(f, at), cpu.load(f, at + len)];
-        let index = twiddle_index(LEVEL, at);
-        let [a, b] = if IS_FORWARD {
-            forward_butterfly(cpu, ab, FORWARD[index].splat(cpu))
+    for group in 0..L::VECTORS >> 3 {
+        let at = first_of(4 * L::WIDTH * group, len);
+        let (a, b) = (cpu.load_four(f, at), cpu.load_four(f, at + len));
+        let (inputs, index) = (four!(n => [a[n], b[n]]), twiddle_index(LEVEL, at));
+        let outputs = if IS_FORWARD {
+            forward_butterflies(cpu, inputs, [FORWARD[index].splat(cpu); 4])
         } else {
-            inverse_butterfly::<L, LEVEL>(cpu, ab, INVERSE[index].splat(cpu))
+            inverse_butterflies::<L, LEVEL, LAZY>(cpu, inputs, [INVERSE[index].splat(cpu); 4])
         };
-        cpu.store(f, at, a);
-        cpu.store(f, at + len, b);
+        cpu.store_four(f, at, four!(n => outputs[n][0]));
+        cpu.store_four(f, at + len, four!(n => outputs[n][1]));
     }
+}
+
+#[inline(always)]
+const fn fits_in_tile<L: Lanes>(level: usize) -> bool {
+    level < L::LEVELS + 3
+}
+
+/// The first input of the `n`th butterfly, among inputs that lie `stride` apart.
+#[inline(always)]
+pub(super) const fn first_of(n: usize, stride: usize) -> usize {
+    n + (n & !(stride - 1))
+}
+
+#[inline(always)]
+fn partners<L: Lanes>(tile: &Tile<L>, stride: usize) -> Butterflies<L> {
+    four!(n => [tile[first_of(n, stride)], tile[first_of(n, stride) + stride]])
+}
+
+#[inline(always)]
+fn put_back<L: Lanes>(tile: &mut Tile<L>, stride: usize, f: Butterflies<L>) {
+    four!(n => [tile[first_of(n, stride)], tile[first_of(n, stride) + stride]] = f[n]);
+}
+
+/// The twiddles of a level whose butterflies join whole vectors of the tile at `start`.
+#[inline(always)]
+fn tile_twiddles<L: Lanes>(
+    cpu: L,
+    table: &[Twiddle; 128],
+    level: usize,
+    start: usize,
+) -> [Factor<L::Vector>; 4] {
+    four!(n => table[twiddle_index(level, start + first_of(n * L::WIDTH, 1 << level))].splat(cpu))
 }
 
 #[inline(always)]
 fn load_tile<L: Lanes>(cpu: L, f: &[i16; 256], start: usize) -> Tile<L> {
-    let mut tile = [cpu.splat(0); 8];
-    for (i, a) in tile.iter_mut().enumerate() {
-        *a = cpu.load(f, start + i * L::WIDTH);
-    }
-    tile
-}
-
-#[inline(always)]
-fn store_tile<L: Lanes>(cpu: L, f: &mut [i16; 256], start: usize, tile: Tile<L>) {
-    for (i, a) in tile.iter().enumerate() {
-        cpu.store(f, start + i * L::WIDTH, *a);
-    }
+    let (a, b) = (cpu.load_four(f, start), cpu.load_four(f, start + 4 * L::WIDTH));
+    [a[0], a[1], a[2], a[3], b[0], b[1], b[2], b[3]]
 }

@@ -1,10 +1,13 @@
 //! The back end for every target: loops over eight lanes, which compilers turn into vector code.
+//!
+//! The `black_box` in `store` and in the zips is for speed alone. It keeps the vectoriser on one
+//! eight-lane operation at a time; left to work across loops and shuffles, it is three times slower.
 
-use super::lanes::{Lanes, REDUCE_MULTIPLIER};
+use super::lanes::{Lanes, QUOTIENT_BITS, REDUCE_MULTIPLIER, SPLIT_BITS};
 use super::layout::{window, write_clipped};
-use super::product::QUOTIENT_SHIFT;
 use super::twiddles::{LaneTwiddles, lane_twiddles};
 use crate::field::Q_I16;
+use core::hint::black_box;
 
 type Vector = [i16; 8];
 
@@ -17,7 +20,7 @@ pub(super) struct Portable {
 impl Portable {
     #[inline(always)]
     pub(super) fn new() -> Self {
-        Self { sign_shift: core::hint::black_box(15) }
+        Self { sign_shift: black_box(15) }
     }
 }
 
@@ -39,6 +42,12 @@ fn widening_mul(a: i16, b: i16) -> i32 {
     i32::from(a).wrapping_mul(i32::from(b))
 }
 
+/// The low halves of `even` and `odd`, in turns.
+#[inline(always)]
+fn pairs(even: [i32; 4], odd: [i32; 4]) -> Vector {
+    each!(i in 0..8 => [even, odd][i & 1][i >> 1] as i16)
+}
+
 // Arithmetic wraps, so that no build branches on an overflow; debug builds assert the bounds.
 impl Lanes for Portable {
     type Vector = Vector;
@@ -53,6 +62,21 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn splat_pair(self, pair: [i16; 2]) -> Vector {
+        each!(i in 0..8 => pair[i & 1])
+    }
+
+    #[inline(always)]
+    fn splat_doubled(self, value: [i16; 2]) -> Vector {
+        self.splat(value[0])
+    }
+
+    #[inline(always)]
+    fn shift_quotient(self, a: Vector) -> Vector {
+        each!(i in 0..8 => a[i] >> QUOTIENT_BITS)
+    }
+
+    #[inline(always)]
     fn load(self, from: &[i16], at: usize) -> Vector {
         let from = &from[at..at + 8];
         each!(i in 0..8 => from[i])
@@ -61,6 +85,7 @@ impl Lanes for Portable {
     #[inline(always)]
     fn store(self, to: &mut [i16], at: usize, a: Vector) {
         to[at..at + 8].copy_from_slice(&a);
+        black_box(());
     }
 
     #[inline(always)]
@@ -124,9 +149,14 @@ impl Lanes for Portable {
 
     /// The default's result, through a high product, which SSE2 has.
     #[inline(always)]
-    fn reduce(self, a: Vector) -> Vector {
-        let halves = self.mul_high(a, self.splat(4 * REDUCE_MULTIPLIER));
-        self.remainder(a, each!(i in 0..8 => halves[i].wrapping_add(1) >> 1))
+    fn reduce(self, a: [Vector; 4]) -> [Vector; 4] {
+        let halves = four!(n => self.mul_high(a[n], self.splat(4 * REDUCE_MULTIPLIER)));
+        four!(n => self.remainder(a[n], each!(i in 0..8 => halves[n][i].wrapping_add(1) >> 1)))
+    }
+
+    #[inline(always)]
+    fn alternate(self, even: Vector, odd: Vector) -> Vector {
+        each!(i in 0..8 => [even, odd][i & 1][i])
     }
 
     #[inline(always)]
@@ -146,22 +176,30 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn narrow(self, even: [i32; 4], odd: [i32; 4]) -> [Vector; 2] {
-        let sums = each!(i in 0..8 => [even, odd][i & 1][i >> 1]);
-        debug_assert!(sums.iter().all(|sum| i16::try_from(sum >> QUOTIENT_SHIFT).is_ok()));
-        [each!(i in 0..8 => sums[i] as i16), each!(i in 0..8 => (sums[i] >> QUOTIENT_SHIFT) as i16)]
-    }
-
-    #[inline(always)]
-    fn zip_in_blocks(self, [a, b]: [Vector; 2]) -> [Vector; 2] {
+    fn narrow(self, even: [i32; 4], odd: [i32; 4], shift: i32) -> [Vector; 2] {
+        debug_assert!(even.iter().chain(&odd).all(|sum| i16::try_from(sum >> shift).is_ok()));
         [
-            [a[0], a[1], b[0], b[1], a[2], a[3], b[2], b[3]],
-            [a[4], a[5], b[4], b[5], a[6], a[7], b[6], b[7]],
+            pairs(even, odd),
+            pairs(each!(i in 0..4 => even[i] >> shift), each!(i in 0..4 => odd[i] >> shift)),
         ]
     }
 
     #[inline(always)]
-    fn unzip_in_blocks(self, [a, b]: [Vector; 2]) -> [Vector; 2] {
+    fn split(self, sums: [i32; 4]) -> Vector {
+        pairs(sums, each!(i in 0..4 => sums[i] >> SPLIT_BITS))
+    }
+
+    #[inline(always)]
+    fn zip_in_blocks(self, [a, b]: [Vector; 2]) -> [Vector; 2] {
+        black_box([
+            [a[0], a[1], b[0], b[1], a[2], a[3], b[2], b[3]],
+            [a[4], a[5], b[4], b[5], a[6], a[7], b[6], b[7]],
+        ])
+    }
+
+    #[inline(always)]
+    fn unzip_in_blocks(self, ab: [Vector; 2]) -> [Vector; 2] {
+        let [a, b] = black_box(ab);
         [
             [a[0], a[1], a[4], a[5], b[0], b[1], b[4], b[5]],
             [a[2], a[3], a[6], a[7], b[2], b[3], b[6], b[7]],

@@ -2,20 +2,23 @@
 //!
 //! A butterfly at *level* l joins coefficients 2ˡ apart: FIPS 203's `len` is 2ˡ.
 
-use super::lanes::{Factor, Lanes};
-use super::ntt::{INVERSE_SCHEDULE, SumStep};
+use super::lanes::{Factor, Lanes, SPLIT_BITS};
+use super::ntt::SCALING_LEVEL;
 use crate::field::{Fq, Q, Q_INVERSE, ZETAS};
 
-impl Factor<i16> {
+/// A factor for all lanes. It is stored twice, as a 32-bit broadcast from memory costs no shuffle.
+pub(super) type Twiddle = Factor<[i16; 2]>;
+
+impl Twiddle {
     #[inline(always)]
     pub(super) const fn new(c: Fq) -> Self {
         let scaled = c.to_montgomery();
-        Self { scaled, over_q: scaled.wrapping_mul(Q_INVERSE) }
+        Self { scaled: [scaled; 2], over_q: [scaled.wrapping_mul(Q_INVERSE); 2] }
     }
 
     #[inline(always)]
     pub(super) fn splat<L: Lanes>(self, cpu: L) -> Factor<L::Vector> {
-        Factor { scaled: cpu.splat(self.scaled), over_q: cpu.splat(self.over_q) }
+        Factor { scaled: cpu.splat_doubled(self.scaled), over_q: cpu.splat_doubled(self.over_q) }
     }
 }
 
@@ -27,14 +30,19 @@ pub(super) struct FactorRow<const N: usize>(Factor<[i16; N]>);
 impl<const N: usize> FactorRow<N> {
     const BLANK: Self = Self(Factor { scaled: [0; N], over_q: [0; N] });
 
-    const fn set(&mut self, lane: usize, factor: Factor<i16>) {
-        self.0.scaled[lane] = factor.scaled;
-        self.0.over_q[lane] = factor.over_q;
+    const fn set(&mut self, lane: usize, factor: Twiddle) {
+        self.0.scaled[lane] = factor.scaled[0];
+        self.0.over_q[lane] = factor.over_q[0];
     }
 
     #[inline(always)]
     pub(super) fn load<L: Lanes>(&self, cpu: L, at: usize) -> Factor<L::Vector> {
         Factor { scaled: cpu.load(&self.0.scaled, at), over_q: cpu.load(&self.0.over_q, at) }
+    }
+
+    #[inline(always)]
+    pub(super) fn load_four<L: Lanes>(&self, cpu: L, at: usize) -> [Factor<L::Vector>; 4] {
+        four!(i => self.load(cpu, at + i * L::WIDTH))
     }
 }
 
@@ -42,7 +50,14 @@ impl<const N: usize> FactorRow<N> {
 const ONE_OVER_128: Fq = Fq::new(Q - ((Q - 1) >> 7));
 
 /// The inverse NTT's final scaling.
-pub(super) const SCALING: Factor<i16> = Factor::new(ONE_OVER_128);
+pub(super) const SCALING: Twiddle = Twiddle::new(ONE_OVER_128);
+
+/// 2R: a lazy inverse NTT lacks the doubling of level 1, and its input lacks a Montgomery radix.
+const MISSING: Fq = Fq::new(512).times(Fq::new(256));
+
+/// What its last level multiplies the sums and the differences by, to bring that back.
+pub(super) const RESTORING: [Twiddle; 2] =
+    [Twiddle::new(MISSING), Twiddle::new(ZETAS[1].times(MISSING))];
 
 /// Where the twiddle tables keep the butterfly at `level` that holds `coefficient`.
 #[inline(always)]
@@ -50,44 +65,74 @@ pub(super) const fn twiddle_index(level: usize, coefficient: usize) -> usize {
     (256 + coefficient) >> (level + 1)
 }
 
-pub(super) const FORWARD: &[Factor<i16>; 128] = &{
-    let mut table = [Factor::new(Fq::ONE); 128];
+pub(super) const FORWARD: &[Twiddle; 128] = &{
+    let mut table = [Twiddle::new(Fq::ONE); 128];
     let mut index = 1;
     while index < 128 {
-        table[index] = Factor::new(ZETAS[index]);
+        table[index] = Twiddle::new(ZETAS[index]);
         index += 1;
     }
     table
 };
 
-pub(super) const INVERSE: &[Factor<i16>; 128] = &{
-    let mut table = [Factor::new(Fq::ONE); 128];
+pub(super) const INVERSE: &[Twiddle; 128] = &{
+    let mut table = [Twiddle::new(Fq::ONE); 128];
     let mut index: usize = 1;
     while index < 128 {
         // Algorithm 10 reads each level's zetas backwards.
         let first = 1 << index.ilog2();
         let zeta = ZETAS[3 * first - 1 - index];
         let level = 7 - index.ilog2() as usize;
-        table[index] = Factor::new(match INVERSE_SCHEDULE[level - 1] {
-            SumStep::Scale => zeta.times(ONE_OVER_128),
-            SumStep::Keep | SumStep::Reduce => zeta,
-        });
+        table[index] =
+            Twiddle::new(if level == SCALING_LEVEL { zeta.times(ONE_OVER_128) } else { zeta });
         index += 1;
     }
     table
 };
 
-/// (1, γ) for each pair, where γ = ζ^(2·BitRev7(i) + 1) is ±`ZETAS[64 + i / 2]`.
+/// γᵢ = ζ^(2·BitRev7(i) + 1).
+const fn gamma(pair: usize) -> Fq {
+    let sign = if pair & 1 == 0 { Fq::ONE } else { Fq::new(Q - 1) };
+    ZETAS[64 + (pair >> 1)].times(sign)
+}
+
+/// (1, γ) for each pair.
 pub(super) static GAMMAS: FactorRow<256> = {
     let mut row = FactorRow::BLANK;
     let mut pair = 0;
     while pair < 128 {
-        let sign = if pair & 1 == 0 { Fq::ONE } else { Fq::new(Q - 1) };
-        row.set(2 * pair, Factor::new(Fq::ONE));
-        row.set(2 * pair + 1, Factor::new(ZETAS[64 + (pair >> 1)].times(sign)));
+        row.set(2 * pair, Twiddle::new(Fq::ONE));
+        row.set(2 * pair + 1, Twiddle::new(gamma(pair)));
         pair += 1;
     }
     row
+};
+
+/// (γ², γ²) for each two pairs: one level before its end, the NTT holds f mod (X⁴ − γ²).
+pub(super) static GAMMAS_SQUARED: FactorRow<128> = {
+    let mut row = FactorRow::BLANK;
+    let mut lane = 0;
+    while lane < 128 {
+        row.set(lane, Twiddle::new(gamma(lane).times(gamma(lane))));
+        lane += 1;
+    }
+    row
+};
+
+#[repr(align(64))]
+pub(super) struct Weights(pub(super) [i16; 256]);
+
+/// For each pair, the weights that multiply a split sum by γ − 1.
+pub(super) static FOLD: Weights = {
+    let mut weights = [0; 256];
+    let mut pair = 0;
+    while pair < 128 {
+        let weight = Fq::new(gamma(pair).value() + Q - 1);
+        weights[2 * pair] = weight.centered();
+        weights[2 * pair + 1] = weight.times(Fq::new(1 << SPLIT_BITS)).centered();
+        pair += 1;
+    }
+    Weights(weights)
 };
 
 /// The twiddles of the 128 butterflies of a level that lies inside a vector, in lane order.

@@ -1,6 +1,7 @@
 //! The secret key: generation, import, export and decapsulation.
 
 use super::{EncapsulationKey, SharedSecret};
+use crate::backend;
 use crate::encode::fixed::encode_12;
 use crate::error::{Error, check_length};
 use crate::hash::{self, halves};
@@ -38,23 +39,30 @@ pub struct DecapsulationKey<P: ParameterSet> {
 }
 
 impl<P: ParameterSet> DecapsulationKey<P> {
-    #[inline]
-    pub(super) fn blank() -> Self {
-        Self {
-            ek: EncapsulationKey::blank(),
-            pke: DecryptionKey::blank(),
-            seed: [0; 64],
-            has_d: false,
-        }
+    pub(super) const BLANK: Self = Self {
+        ek: EncapsulationKey::BLANK,
+        pke: DecryptionKey::BLANK,
+        seed: [0; 64],
+        has_d: false,
+    };
+
+    #[inline(always)]
+    fn build(fill: impl FnOnce(&mut Self)) -> Self {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| backend::build(|| Self::BLANK, fill))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_build<E>(fill: impl FnOnce(&mut Self) -> Result<(), E>) -> Result<Self, E> {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+            backend::try_build(|| const { Ok(Self::BLANK) }, fill)
+        })
     }
 
     /// ML-KEM.KeyGen (Algorithm 19). The generator's type guarantees that it cannot fail.
     pub fn generate<R: CryptoRng + ?Sized>(rng: &mut R) -> Self {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-            let mut key = Self::blank();
+        Self::build(|key| {
             rng.fill_bytes(&mut key.seed);
             key.expand_seed(&mut Sponges::new());
-            key
         })
     }
 
@@ -63,22 +71,19 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     /// # Errors
     /// The generator's error. No key is made from a partial seed.
     pub fn try_generate<R: TryCryptoRng + ?Sized>(rng: &mut R) -> Result<Self, R::Error> {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-            let mut key = Self::blank();
+        Self::try_build(|key| {
             rng.try_fill_bytes(&mut key.seed)?;
             key.expand_seed(&mut Sponges::new());
-            Ok(key)
+            Ok(())
         })
     }
 
     /// ML-KEM.KeyGen_internal (Algorithm 16), from the random seed d ‖ z.
     #[must_use]
     pub fn from_seed(seed: &[u8; 64]) -> Self {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-            let mut key = Self::blank();
+        Self::build(|key| {
             key.seed = *seed;
             key.expand_seed(&mut Sponges::new());
-            key
         })
     }
 
@@ -96,12 +101,10 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     /// ```
     #[must_use]
     pub fn with_public_seed(rho: &[u8; 32], secret: &[u8; 64]) -> Self {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-            let mut key = Self::blank();
+        Self::build(|key| {
             let (sigma, z) = halves(secret);
             key.seed[32..].copy_from_slice(&z);
             key.generate_in(rho, &sigma, &mut Sponges::new());
-            key
         })
     }
 
@@ -126,19 +129,18 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     /// [`Error::UnreducedSecretKey`], checked in that order.
     pub fn from_expanded(bytes: &[u8]) -> Result<Self, Error> {
         check_length("expanded decapsulation key", bytes, P::DECAPSULATION_KEY_SIZE)?;
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
+        Self::try_build(|key| {
             let (dk_pke, rest) = bytes.split_at(384 * P::K);
             let (ek, rest) = rest.split_at(P::ENCAPSULATION_KEY_SIZE);
             let (h, z) = rest.split_at(32);
 
-            let mut key = Self::blank();
             key.ek.load(ek, &mut Sponges::new())?;
             if key.ek.hash != h {
                 return Err(Error::HashMismatch);
             }
             key.pke.load(dk_pke)?;
             key.seed[32..].copy_from_slice(z);
-            Ok(key)
+            Ok(())
         })
     }
 
@@ -233,9 +235,12 @@ impl<P: ParameterSet> TryFrom<&[u8]> for DecapsulationKey<P> {
     type Error = Error;
 
     fn try_from(bytes: &[u8]) -> Result<Self, Error> {
-        match bytes.try_into() {
-            // `Ok` moves the key, so it too must run on stack that is wiped.
-            Ok(seed) => on_wiped_stack::<Frames<Self>, _>(|| Ok(Self::from_seed(seed))),
+        match <&[u8; 64]>::try_from(bytes) {
+            Ok(seed) => Self::try_build(|key| {
+                key.seed = *seed;
+                key.expand_seed(&mut Sponges::new());
+                Ok(())
+            }),
             Err(_) => Self::from_expanded(bytes),
         }
     }

@@ -1,6 +1,7 @@
 //! The public key, and encapsulation.
 
 use super::SharedSecret;
+use crate::backend;
 use crate::error::{Error, check_length};
 use crate::hash;
 use crate::pke::{Ciphertext, EncryptFrames, EncryptionKey, ParameterSet};
@@ -24,10 +25,7 @@ pub struct EncapsulationKey<P: ParameterSet> {
 }
 
 impl<P: ParameterSet> EncapsulationKey<P> {
-    #[inline]
-    pub(super) fn blank() -> Self {
-        Self { pke: EncryptionKey::blank(), hash: [0; 32] }
-    }
+    pub(super) const BLANK: Self = Self { pke: EncryptionKey::BLANK, hash: [0; 32] };
 
     /// Parses a key, with the checks of FIPS 203 §7.2.
     ///
@@ -35,9 +33,7 @@ impl<P: ParameterSet> EncapsulationKey<P> {
     /// [`Error::Length`] or [`Error::UnreducedPublicKey`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("encapsulation key", bytes, P::ENCAPSULATION_KEY_SIZE)?;
-        let mut key = Self::blank();
-        key.load(bytes, &mut Sponges::new())?;
-        Ok(key)
+        backend::try_build(|| const { Ok(Self::BLANK) }, |key| key.load(bytes, &mut Sponges::new()))
     }
 
     /// H(ek) runs beside the expansion of Â.

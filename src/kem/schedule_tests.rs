@@ -8,14 +8,14 @@ fn permutations<P: ParameterSet>(lanes: usize, seed: u8) -> [usize; 4] {
     let reference = DecapsulationKey::<P>::from_seed(&[seed; 64]);
     let (c, k) = reference.encapsulation_key().encapsulate_deterministic(&[2; 32]);
 
-    let mut dk = DecapsulationKey::<P>::blank();
+    let mut dk = DecapsulationKey::<P>::BLANK;
     dk.seed = [seed; 64];
     let mut sponges = Sponges::with_lanes(lanes);
     dk.expand_seed(&mut sponges);
     let generation = sponges.permutations;
     assert_eq!(dk.to_expanded(), reference.to_expanded());
 
-    let mut ek = EncapsulationKey::<P>::blank();
+    let mut ek = EncapsulationKey::<P>::BLANK;
     let [mut parsing, mut encapsulation, mut decapsulation] = [lanes; 3].map(Sponges::with_lanes);
     ek.load(dk.encapsulation_key().as_ref(), &mut parsing).unwrap();
     assert_eq!(ek.encapsulate_in(&[2; 32], &mut encapsulation), (c.clone(), k.clone()));

@@ -1,6 +1,9 @@
 //! K-PKE's keys: their contents, and their checked conversion from and to bytes.
 
-use super::parameters::{ParameterSet, sealed::Bytes};
+use super::parameters::{
+    ParameterSet,
+    sealed::{Bytes, Linear},
+};
 use crate::backend::declassify_verdict;
 use crate::encode::fixed::{decode_12, encode_12};
 use crate::error::{Error, check_length};
@@ -31,10 +34,8 @@ pub struct EncryptionKey<P: ParameterSet> {
 }
 
 impl<P: ParameterSet> EncryptionKey<P> {
-    #[inline]
-    pub(crate) fn blank() -> Self {
-        Self { a_hat: Default::default(), t_hat: Default::default(), bytes: Bytes::ZERO }
-    }
+    pub(crate) const BLANK: Self =
+        Self { a_hat: Linear::ZERO, t_hat: Linear::ZERO, bytes: Bytes::ZERO };
 
     /// Parses ByteEncode₁₂(t̂) ‖ ρ.
     ///
@@ -42,7 +43,7 @@ impl<P: ParameterSet> EncryptionKey<P> {
     /// [`Error::Length`] or [`Error::UnreducedPublicKey`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("encryption key", bytes, P::ENCAPSULATION_KEY_SIZE)?;
-        let mut key = Self::blank();
+        let mut key = Self::BLANK;
         key.load(bytes, &mut Sponges::new())?;
         Ok(key)
     }
@@ -50,7 +51,7 @@ impl<P: ParameterSet> EncryptionKey<P> {
     /// The key with this t̂ and ρ.
     #[must_use]
     pub fn from_parts(t_hat: &P::NttVector, rho: &[u8; 32]) -> Self {
-        let mut key = Self::blank();
+        let mut key = Self::BLANK;
         key.t_hat = *t_hat;
         encode_12(t_hat, key.bytes.as_mut());
         key.bytes.as_mut()[384 * P::K..].copy_from_slice(rho);
@@ -134,10 +135,7 @@ pub struct DecryptionKey<P: ParameterSet> {
 }
 
 impl<P: ParameterSet> DecryptionKey<P> {
-    #[inline]
-    pub(crate) fn blank() -> Self {
-        Self { s_hat: Multiplier::default() }
-    }
+    pub(crate) const BLANK: Self = Self { s_hat: Multiplier::zero(Linear::ZERO) };
 
     /// Parses ByteEncode₁₂(ŝ).
     ///
@@ -146,7 +144,7 @@ impl<P: ParameterSet> DecryptionKey<P> {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("decryption key", bytes, 384 * P::K)?;
         on_wiped_stack::<Frames<[Self; 2]>, _>(|| {
-            let mut key = Self::blank();
+            let mut key = Self::BLANK;
             key.load(bytes)?;
             Ok(key)
         })
@@ -181,7 +179,7 @@ impl<P: ParameterSet> DecryptionKey<P> {
 
 impl<P: ParameterSet> Drop for DecryptionKey<P> {
     fn drop(&mut self) {
-        wipe::overwrite(&mut self.s_hat, Multiplier::default());
+        wipe::overwrite(&mut self.s_hat, Multiplier::zero(Linear::ZERO));
     }
 }
 

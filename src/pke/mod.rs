@@ -44,7 +44,7 @@ pub(crate) type EncryptFrames<P> = Frames<([<P as ParameterSet>::NttVector; 3], 
 #[must_use]
 pub fn generate<P: ParameterSet>(d: &[u8; 32]) -> (EncryptionKey<P>, DecryptionKey<P>) {
     on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-        let mut keys = (EncryptionKey::blank(), DecryptionKey::blank());
+        let mut keys = (EncryptionKey::BLANK, DecryptionKey::BLANK);
         let mut sponges = Sponges::new();
         let (rho, sigma) = expand_seed::<P>(d, &mut sponges);
         generate_in(&mut keys.0, &mut keys.1, &rho, &sigma, &mut sponges);
@@ -117,7 +117,7 @@ impl<P: ParameterSet> EncryptionKey<P> {
         sponges: &mut Sponges,
     ) {
         // 9–18: ŷ = NTT(y), e₁, e₂
-        let mut y_hat = Multiplier::<P::NttVector>::default();
+        let mut y_hat = Multiplier::zero(P::NttVector::default());
         let (mut e1, mut e2) = (P::Vector::default(), [Poly::ZERO]);
         y_hat.fill(|y_hat| {
             let y_hat = Noise::Transformed(P::ETA1, y_hat);

@@ -57,6 +57,7 @@ pub trait ParameterSet:
 #[allow(missing_docs)]
 pub mod sealed {
     use super::{Add, Debug, Sub, Zeroize};
+    use crate::module::{NttMatrix, NttVector, Vector};
     use core::ops::{Index, RangeFull};
 
     pub trait Declared {}
@@ -64,8 +65,18 @@ pub mod sealed {
     pub trait Value: Copy + Debug + Eq + Zeroize + Send + Sync + Unpin + 'static {}
     impl<T: Copy + Debug + Eq + Zeroize + Send + Sync + Unpin + 'static> Value for T {}
 
-    pub trait Linear: Value + Default + Add<Output = Self> + Sub<Output = Self> {}
-    impl<T: Value + Default + Add<Output = T> + Sub<Output = T>> Linear for T {}
+    pub trait Linear: Value + Default + Add<Output = Self> + Sub<Output = Self> {
+        const ZERO: Self;
+    }
+    impl<const K: usize> Linear for Vector<K> {
+        const ZERO: Self = Self::ZERO;
+    }
+    impl<const K: usize> Linear for NttVector<K> {
+        const ZERO: Self = Self::ZERO;
+    }
+    impl<const K: usize> Linear for NttMatrix<K, K> {
+        const ZERO: Self = Self::ZERO;
+    }
 
     pub trait Bytes: Value + AsRef<[u8]> + AsMut<[u8]> + Index<RangeFull, Output = [u8]> {
         const ZERO: Self;

@@ -2,12 +2,12 @@
 
 mod keccak;
 
-use super::lanes::Lanes;
+use super::lanes::{Lanes, QUOTIENT_BITS, SPLIT_BITS};
 use super::layout;
 use super::permutation::{KeccakState, MAX_SPONGES};
-use super::product::QUOTIENT_SHIFT;
 use super::twiddles::{LaneTwiddles, lane_twiddles};
 use crate::field::Q_I16;
+use core::arch::asm;
 use core::arch::x86_64::*;
 
 // The list includes the features that the compiler takes `avx512f` to imply.
@@ -67,10 +67,55 @@ const fn zip_indices(unit: usize, undo: bool) -> [[u8; 64]; 2] {
     table
 }
 
+/// The 16-bit indices that pair the low (0) or high (1) halves of two vectors of sums.
+const fn half_of_sums(half: u8) -> [u8; 64] {
+    let mut table = [0; 64];
+    let mut lane: u8 = 0;
+    while lane < 32 {
+        table[2 * lane as usize] = 32 * (lane & 1) + (lane & !1) + half;
+        lane += 1;
+    }
+    table
+}
+
+/// The bit of its word at which each byte of a split sum starts.
+static SPLIT_BYTES: [u8; 64] = {
+    let mut table = [0; 64];
+    let mut byte = 0;
+    while byte < 64 {
+        table[byte] = (8 * (byte & 0b101) + SPLIT_BITS as usize * (byte >> 1 & 1)) as u8;
+        byte += 1;
+    }
+    table
+};
+
 /// A mask of the first `count` ≤ 64 elements.
 #[inline(always)]
 fn first(count: usize) -> u64 {
     u64::MAX.unbounded_shr(64 - count as u32)
+}
+
+/// Not the intrinsic, for the same reasons as in the AVX2 back end.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn mul_high(a: __m512i, b: __m512i) -> __m512i {
+    let high;
+    // SAFETY: the instruction belongs to the enabled feature, and uses these registers only.
+    unsafe {
+        asm!("vpmulhw {}, {}, {}", lateout(zmm_reg) high, in(zmm_reg) a, in(zmm_reg) b, options(nomem, nostack, preserves_flags));
+    }
+    high
+}
+
+/// Not the intrinsic, which the compiler splits into two instructions.
+#[inline]
+#[target_feature(enable = "avx512vnni")]
+fn mul_add_pairs(mut sums: __m512i, a: __m512i, b: __m512i) -> __m512i {
+    // SAFETY: the instruction belongs to the enabled feature, and uses these registers only.
+    unsafe {
+        asm!("vpdpwssd {}, {}, {}", inout(zmm_reg) sums, in(zmm_reg) a, in(zmm_reg) b, options(nomem, nostack, preserves_flags));
+    }
+    sums
 }
 
 impl Avx512 {
@@ -151,6 +196,8 @@ impl Lanes for Avx512 {
 
     register_ops! {
         fn splat(self, value: i16) -> __m512i { _mm512_set1_epi16(value) }
+        fn splat_pair(self, pair: [i16; 2]) -> __m512i { _mm512_set1_epi32(pair[0] as u16 as i32 | (pair[1] as i32) << 16) }
+        fn shift_quotient(self, a: __m512i) -> __m512i { _mm512_srai_epi16::<{ QUOTIENT_BITS as u32 }>(a) }
         fn add(self, a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi16(a, b) }
         fn sub(self, a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi16(a, b) }
         fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
@@ -158,24 +205,22 @@ impl Lanes for Avx512 {
         fn sign_mask(self, a: __m512i) -> __m512i { _mm512_srai_epi16::<15>(a) }
         fn count_ones(self, a: __m512i) -> __m512i { _mm512_popcnt_epi16(a) }
         fn mul_low(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi16(a, b) }
-        fn mul_high(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhi_epi16(a, b) }
+        fn mul_high(self, a: __m512i, b: __m512i) -> __m512i { mul_high(a, b) }
         fn mul_rounded(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhrs_epi16(a, b) }
 
         // Read as unsigned, a negative a is larger than a + q.
         fn lift(self, a: __m512i) -> __m512i { _mm512_min_epu16(a, self.add(a, self.splat(Q_I16))) }
 
+        fn alternate(self, even: __m512i, odd: __m512i) -> __m512i { _mm512_mask_blend_epi16(0xaaaa_aaaa, even, odd) }
         fn swap_in_pairs(self, a: __m512i) -> __m512i { _mm512_rol_epi32::<16>(a) }
         fn splat_sums(self, value: i32) -> __m512i { _mm512_set1_epi32(value) }
-        fn mul_add_pairs(self, sums: __m512i, a: __m512i, b: __m512i) -> __m512i { _mm512_dpwssd_epi32(sums, a, b) }
-        fn narrow(self, even: __m512i, odd: __m512i) -> [__m512i; 2] {
-            const ODD_LANES: u32 = 0xaaaa_aaaa;
-            let even_high = _mm512_srli_epi32::<{ QUOTIENT_SHIFT as u32 }>(even);
-            let odd_high = _mm512_slli_epi32::<{ 16 - QUOTIENT_SHIFT as u32 }>(odd);
-            [
-                _mm512_mask_blend_epi16(ODD_LANES, even, _mm512_slli_epi32::<16>(odd)),
-                _mm512_mask_blend_epi16(ODD_LANES, even_high, odd_high),
-            ]
+        fn mul_add_pairs(self, sums: __m512i, a: __m512i, b: __m512i) -> __m512i { mul_add_pairs(sums, a, b) }
+        fn narrow(self, even: __m512i, odd: __m512i, shift: i32) -> [__m512i; 2] {
+            let low = _mm512_permutex2var_epi16(even, self.table(&const { half_of_sums(0) }), odd);
+            let high = _mm512_permutex2var_epi16(even, self.table(&const { half_of_sums(1) }), odd);
+            [low, if shift == 16 { high } else { _mm512_shrdv_epi16(low, high, self.splat(shift as i16)) }]
         }
+        fn split(self, sums: __m512i) -> __m512i { _mm512_multishift_epi64_epi8(self.table(&SPLIT_BYTES), sums) }
 
         fn zip_in_blocks(self, ab: [__m512i; 2]) -> [__m512i; 2] {
             [_mm512_unpacklo_epi32(ab[0], ab[1]), _mm512_unpackhi_epi32(ab[0], ab[1])]
@@ -222,13 +267,18 @@ impl Lanes for Avx512 {
     #[inline(always)]
     fn keep_below_q(self, block: &[u8; 168], out: &mut [i16; 256], mut filled: usize) -> usize {
         // 112 candidates are three and a half vectors.
-        for (at, length, lanes) in [(0, 48, !0), (48, 48, !0), (96, 48, !0), (144, 24, 0xffff)] {
-            let candidates = self.spread_to_lanes(12, self.load_bytes(&block[at..at + length]));
-            let mask = self.below_q(candidates) & lanes;
-            self.store_clipped(&mut out[filled..], self.compact(candidates, mask));
-            filled = (filled + mask.count_ones() as usize).min(256);
+        let candidates = four!(i => self.spread_to_lanes(12, self.load_bytes(&block[48 * i..])));
+        let masks = four!(i => self.below_q(candidates[i]) & if i < 3 { !0 } else { 0xffff });
+        let kept = four!(i => self.compact(candidates[i], masks[i]));
+        for i in 0..4 {
+            if filled <= 256 - 32 {
+                self.store(out, filled, kept[i]);
+            } else {
+                self.store_clipped(&mut out[filled.min(256)..], kept[i]);
+            }
+            filled += masks[i].count_ones() as usize;
         }
-        filled
+        filled.min(256)
     }
 
     #[inline(always)]
