@@ -43,14 +43,14 @@ fn block_lanes(a: __m128i) -> [i16; 8] {
 }
 
 /// To the compiler, the intrinsic is a widening multiply. At times it hoists the widening out of a
-/// loop, and must narrow again inside. Not being `pure`, this also keeps the order of `four!`.
+/// loop, and must narrow again inside.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn mul_high(a: __m256i, b: __m256i) -> __m256i {
     let high;
     // SAFETY: the instruction belongs to the enabled feature, and uses these registers only.
     unsafe {
-        asm!("vpmulhw {}, {}, {}", lateout(ymm_reg) high, in(ymm_reg) a, in(ymm_reg) b, options(nomem, nostack, preserves_flags));
+        asm!("vpmulhw {}, {}, {}", lateout(ymm_reg) high, in(ymm_reg) a, in(ymm_reg) b, options(pure, nomem, nostack, preserves_flags));
     }
     high
 }

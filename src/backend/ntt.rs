@@ -277,7 +277,7 @@ fn tile_twiddles<L: Lanes>(
     level: usize,
     start: usize,
 ) -> [Factor<L::Vector>; 4] {
-    four!(n => table[twiddle_index(level, start + first_of(n * L::WIDTH, 1 << level))].splat(cpu))
+    four!(n => table[twiddle_index(level, start) + ((n * L::WIDTH) >> level)].splat(cpu))
 }
 
 #[inline(always)]

@@ -95,7 +95,8 @@ fn first(count: usize) -> u64 {
     u64::MAX.unbounded_shr(64 - count as u32)
 }
 
-/// Not the intrinsic, for the same reasons as in the AVX2 back end.
+/// Not the intrinsic, for the same reason as in the AVX2 back end. Not being `pure`, it also keeps
+/// the compiler from undoing the order of `four!`.
 #[inline]
 #[target_feature(enable = "avx512bw")]
 fn mul_high(a: __m512i, b: __m512i) -> __m512i {
