@@ -1,0 +1,250 @@
+//! The tally of a run, as text or JSON.
+
+use super::check::Failure;
+use crate::console::{self, Status, printable};
+use crate::vectors::{Case, Work};
+use anyhow::Result;
+use mlkem_core::backend::Backend;
+use serde_json::{Value, json};
+use std::path::Path;
+
+/// Keeps memory bounded when every record has another unknown field.
+const MAX_REMARKS: usize = 20;
+
+pub struct ListedFailure {
+    case: String,
+    line: Option<usize>,
+    failure: Failure,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    passed: u64,
+    failed: u64,
+    /// No mismatch, but something in the case was not checked.
+    unchecked: u64,
+}
+
+#[derive(Default)]
+pub struct FileReport {
+    path: String,
+    partner: Option<String>,
+    pub format: Option<&'static str>,
+    counts: Counts,
+    pub failures: Vec<ListedFailure>,
+    /// Each distinct remark, and the first case that it is about.
+    remarks: Vec<(String, String)>,
+    skipped: Option<&'static str>,
+    error: Option<String>,
+}
+
+fn place(label: &str, line: Option<usize>) -> String {
+    line.map_or(label.to_owned(), |line| format!("{label} (line {line})"))
+}
+
+fn names(backends: &[Backend]) -> Vec<&'static str> {
+    backends.iter().map(|backend| backend.name()).collect()
+}
+
+impl FileReport {
+    pub fn new(path: &Path) -> Self {
+        Self { path: path.display().to_string(), ..Self::default() }
+    }
+
+    pub fn skipped(self, why: &'static str) -> Self {
+        Self { skipped: Some(why), ..self }
+    }
+
+    pub fn unreadable(self, cause: &str) -> Self {
+        Self { error: Some(cause.to_owned()), ..self }
+    }
+
+    pub fn set_partner(&mut self, path: &Path) {
+        self.partner = Some(path.display().to_string());
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.counts.passed + self.counts.failed + self.counts.unchecked == 0
+    }
+
+    pub fn count(
+        &mut self,
+        case: &Case,
+        failure: Option<Failure>,
+        listed: bool,
+        ignored: &[String],
+    ) {
+        let is_ignored =
+            |name: &&String| ignored.iter().any(|ignored| ignored.eq_ignore_ascii_case(name));
+        let (ignored, unknown): (Vec<&String>, Vec<&String>) =
+            case.unknown.iter().partition(is_ignored);
+        let mut gaps: Vec<String> = unknown
+            .iter()
+            .map(|name| format!("unknown field {name} was not checked (see --ignore-field)"))
+            .collect();
+        if let Work::Kem(kem) = &case.work {
+            gaps.extend(kem.uncompared());
+        }
+
+        match failure {
+            Some(failure) => {
+                self.counts.failed += 1;
+                self.failures.extend(listed.then(|| ListedFailure {
+                    case: case.label.clone(),
+                    line: case.line,
+                    failure,
+                }));
+            }
+            None if gaps.is_empty() => self.counts.passed += 1,
+            None => self.counts.unchecked += 1,
+        }
+        let harmless = ignored
+            .iter()
+            .map(|name| format!("field {name} was ignored"))
+            .chain(case.remark.map(str::to_owned));
+        for remark in gaps.into_iter().chain(harmless) {
+            if self.remarks.len() < MAX_REMARKS
+                && self.remarks.iter().all(|(earlier, _)| *earlier != remark)
+            {
+                self.remarks.push((remark, place(&case.label, case.line)));
+            }
+        }
+    }
+
+    fn print(&self, all_backends: &[Backend]) -> Result<()> {
+        let path = &self.path;
+        if let Some(why) = self.skipped {
+            return console::say(&format!("{path}: skipped ({why})"));
+        }
+        let mut last_cause: Option<&String> = None;
+        for ListedFailure { case, line, failure } in &self.failures {
+            let only = if failure.backends == all_backends {
+                String::new()
+            } else {
+                format!(" [on {} only]", names(&failure.backends).join(", "))
+            };
+            console::say(&format!("{path}: {}: {}{only}", place(case, *line), failure.message))?;
+            match &failure.cause {
+                Some(cause) if last_cause == Some(cause) => console::say("  cause: the same")?,
+                Some(cause) => console::say(&format!("  cause: {cause}"))?,
+                None => {}
+            }
+            last_cause = failure.cause.as_ref();
+        }
+        let Counts { passed, failed, unchecked } = self.counts;
+        if let unlisted @ 1.. = failed - self.failures.len() as u64 {
+            console::say(&format!(
+                "{path}: {unlisted} more failures are not listed (see --max-listed)"
+            ))?;
+        }
+        for (remark, first) in &self.remarks {
+            console::say(&format!("{path}: first in {first}: {remark}"))?;
+        }
+        if let Some(error) = &self.error {
+            console::complain(&format!("{path}: {error}"));
+        }
+        let partner =
+            self.partner.as_ref().map(|partner| format!(", with {partner}")).unwrap_or_default();
+        let unchecked =
+            if unchecked > 0 { format!(", {unchecked} not fully checked") } else { String::new() };
+        let tally = format!("{passed} passed, {failed} failed{unchecked}");
+        console::say(&match &self.error {
+            Some(_) if self.is_empty() => format!("{path}: unreadable"),
+            Some(_) => format!("{path}: unreadable after {tally}"),
+            None => format!("{path}: {tally} ({}{partner})", self.format.unwrap_or_default()),
+        })
+    }
+
+    fn to_json(&self) -> Value {
+        let safe = |text: &Option<String>| text.as_deref().map(printable);
+        let failure = |ListedFailure { case, line, failure }: &ListedFailure| {
+            json!({
+                "case": printable(case),
+                "line": line,
+                "field": printable(&failure.field),
+                "byte": failure.difference.as_ref().map(|difference| difference.byte),
+                "place": failure.difference.as_ref().map(|difference| &difference.place),
+                "message": printable(&failure.message),
+                "cause": failure.cause,
+                "backends": names(&failure.backends),
+            })
+        };
+        let remark = |(remark, first): &(String, String)| json!({ "first_case": printable(first), "message": printable(remark) });
+        json!({
+            "path": printable(&self.path),
+            "partner": safe(&self.partner),
+            "format": self.format,
+            "skipped": self.skipped,
+            "error": safe(&self.error),
+            "passed": self.counts.passed,
+            "failed": self.counts.failed,
+            "unchecked": self.counts.unchecked,
+            "failures": self.failures.iter().map(failure).collect::<Value>(),
+            "remarks": self.remarks.iter().map(remark).collect::<Value>(),
+        })
+    }
+}
+
+pub struct Report {
+    backends: Vec<Backend>,
+    /// With `--json`, the files so far. Text is printed as it comes.
+    files: Option<Vec<Value>>,
+    counts: Counts,
+    unreadable: u64,
+}
+
+impl Report {
+    pub fn new(backends: &[Backend], json: bool) -> Result<Self> {
+        if !json {
+            console::say(&format!("back ends: {}", names(backends).join(", ")))?;
+        }
+        Ok(Self {
+            backends: backends.to_vec(),
+            files: json.then(Vec::new),
+            counts: Counts::default(),
+            unreadable: 0,
+        })
+    }
+
+    pub fn add(&mut self, file: FileReport) -> Result<()> {
+        self.counts.passed += file.counts.passed;
+        self.counts.failed += file.counts.failed;
+        self.counts.unchecked += file.counts.unchecked;
+        self.unreadable += u64::from(file.error.is_some());
+        match &mut self.files {
+            Some(files) => files.push(file.to_json()),
+            None => file.print(&self.backends)?,
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<Status> {
+        let Counts { passed, failed, unchecked } = self.counts;
+        let trouble = match (self.unreadable, unchecked, passed + failed) {
+            (1.., _, _) => Some(format!("files that could not be read: {}", self.unreadable)),
+            (_, 1.., _) => Some(format!("cases not fully checked, and so not passed: {unchecked}")),
+            (_, _, 0) => Some("no case was found".to_owned()),
+            _ => None,
+        };
+        let status = match (&trouble, failed) {
+            (Some(_), _) => Status::Trouble,
+            (None, 1..) => Status::Finding,
+            (None, 0) => Status::Success,
+        };
+        if let Some(files) = self.files {
+            console::say_json(&json!({
+                "passed": passed,
+                "failed": failed,
+                "unchecked": unchecked,
+                "unreadable": self.unreadable,
+                "exit_code": status as u8,
+                "backends": names(&self.backends),
+                "files": files,
+            }))?;
+        } else {
+            trouble.inspect(|trouble| console::complain(trouble));
+            console::say(&format!("{passed} passed, {failed} failed"))?;
+        }
+        Ok(status)
+    }
+}

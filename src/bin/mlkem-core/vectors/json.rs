@@ -1,0 +1,65 @@
+//! What the ACVP and Wycheproof layouts share: reading, groups of tests, hex fields.
+
+use super::input::Input;
+use super::records::{decode_hex, excerpt};
+use crate::set::Set;
+use anyhow::{Context, Result, anyhow};
+use serde_json::{Map, Value};
+
+pub type Object = Map<String, Value>;
+
+/// `serde_json` refuses more than 128 levels of nesting.
+pub fn parse(input: Input) -> Result<Value> {
+    serde_json::from_str(&input.read_whole()?).map_err(|error| match error.to_string() {
+        text if text.starts_with("recursion limit") => {
+            anyhow!("line {}: the JSON nests deeper than the limit of 128", error.line())
+        }
+        text if error.is_eof() => anyhow!("the JSON is cut off: {text}"),
+        text => anyhow!("malformed JSON: {text}"),
+    })
+}
+
+/// The objects in the array `parent[name]`.
+pub fn objects<'a>(parent: &'a Object, name: &str) -> Result<Vec<&'a Object>> {
+    let array = parent
+        .get(name)
+        .and_then(Value::as_array)
+        .with_context(|| format!("{name} is missing, or not an array"))?;
+    array
+        .iter()
+        .map(|item| {
+            item.as_object().with_context(|| format!("{name} holds something other than an object"))
+        })
+        .collect()
+}
+
+pub fn text<'a>(object: &'a Object, name: &str) -> Option<&'a str> {
+    object.get(name).and_then(Value::as_str)
+}
+
+/// The bytes of a field, if it is there.
+pub fn bytes(object: &Object, name: &str) -> Result<Option<Vec<u8>>> {
+    let decode = |value: &Value| {
+        let digits = value.as_str().with_context(|| format!("{name} is not a string"))?;
+        decode_hex(digits).map_err(|cause| anyhow!("{name}: {cause}"))
+    };
+    object.get(name).map(decode).transpose()
+}
+
+pub fn parameter_set(group: &Object) -> Result<Set> {
+    let name = text(group, "parameterSet").context("parameterSet is missing")?;
+    Set::parse(name).map_err(|hint| anyhow!("parameterSet is {:?}, but {hint}", excerpt(name)))
+}
+
+/// For instance `tcId 7`.
+pub fn label(object: &Object, id: &str) -> String {
+    object.get(id).map_or(format!("an entry without {id}"), |value| {
+        format!("{id} {}", excerpt(&value.to_string()))
+    })
+}
+
+/// The names in `object` that are in none of the lists.
+pub fn unknown(object: &Object, known: &[&[&str]]) -> Vec<String> {
+    let is_known = |name: &&String| known.iter().any(|list| list.contains(&name.as_str()));
+    object.keys().filter(|name| !is_known(name)).map(|name| excerpt(name)).collect()
+}

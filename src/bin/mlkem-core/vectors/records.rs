@@ -1,0 +1,280 @@
+//! A streaming parser of `name = value` records. It knows nothing of what the names mean.
+
+use std::fmt;
+use std::io::{BufRead, ErrorKind};
+
+pub const MAX_LINE: usize = 1 << 20;
+pub const MAX_FIELDS: usize = 32;
+
+pub struct Field {
+    /// As the file spells it.
+    pub name: String,
+    pub value: String,
+    pub line: usize,
+}
+
+/// One field or more, with no name twice.
+pub struct Record(pub Vec<Field>);
+
+#[derive(Debug)]
+pub struct Malformed {
+    pub line: usize,
+    pub cause: String,
+}
+
+impl fmt::Display for Malformed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}: {}", self.line, self.cause)
+    }
+}
+
+impl std::error::Error for Malformed {}
+
+impl Field {
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    pub fn fault(&self, cause: impl fmt::Display) -> Malformed {
+        Malformed { line: self.line, cause: format!("{}: {cause}", self.name) }
+    }
+
+    pub fn bytes(&self) -> Result<Vec<u8>, Malformed> {
+        match decode_hex(&self.value) {
+            Ok(bytes) if bytes.is_empty() => Err(self.fault("it has no value")),
+            decoded => decoded.map_err(|cause| self.fault(cause)),
+        }
+    }
+}
+
+impl Record {
+    pub fn line(&self) -> usize {
+        self.0[0].line
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Field> {
+        self.0.iter().find(|field| field.is(name))
+    }
+
+    pub fn fault(&self, cause: impl fmt::Display) -> Malformed {
+        Malformed { line: self.line(), cause: cause.to_string() }
+    }
+
+    /// Its `count`, or else its place in the file.
+    pub fn label(&self, ordinal: usize) -> String {
+        self.get("count")
+            .map_or(format!("record {ordinal}"), |count| format!("count {}", excerpt(&count.value)))
+    }
+}
+
+/// Enough of a file's text for a message.
+pub fn excerpt(text: &str) -> String {
+    let shown: String = text.chars().take(40).collect();
+    if shown.len() < text.len() { shown + "…" } else { shown }
+}
+
+/// Hex in either case, whole or in groups parted by spaces or commas, each with or without `0x`.
+pub fn decode_hex(text: &str) -> Result<Vec<u8>, String> {
+    let mut bytes = vec![0; text.len() / 2];
+    if hex::decode_to_slice(text, &mut bytes).is_ok() {
+        return Ok(bytes);
+    }
+    bytes.clear();
+    for group in text.split(|c: char| c.is_whitespace() || c == ',') {
+        let digits = group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group);
+        if let Some(stray) = digits.chars().find(|c| !c.is_ascii_hexdigit()) {
+            return Err(format!("{stray:?} is not a hex digit"));
+        }
+        let odd = |_| format!("an odd number of hex digits ({}); is it cut off?", digits.len());
+        bytes.extend(hex::decode(digits).map_err(odd)?);
+    }
+    Ok(bytes)
+}
+
+/// `line` without its comment and the space around it.
+fn content(line: &str) -> &str {
+    let line = line.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    let code = line.split_once('#').map_or(line, |(code, _)| code);
+    let code = code.split_once("//").map_or(code, |(code, _)| code);
+    // DOS ends files with Control-Z.
+    if code.starts_with([';', '%']) {
+        ""
+    } else {
+        code.trim_end_matches(|c: char| c.is_whitespace() || c == '\x1a')
+    }
+}
+
+/// The name and the value, if `line` has the form `name = value`.
+pub fn assignment(line: &str) -> Option<(&str, &str)> {
+    let (name, value) = content(line).split_once('=')?;
+    let name = name.trim_end();
+    let is_name = name.starts_with(char::is_alphabetic)
+        && name.len() <= 64
+        && !name.contains(char::is_whitespace);
+    is_name.then_some((name, value.trim_start()))
+}
+
+/// Whether a line that is no assignment looks like a damaged one, rather than like a title.
+fn holds_data(line: &str) -> bool {
+    let is_data = |text: &str| {
+        let text = text.replace("0x", "").replace([' ', '\t', ','], "");
+        text.len() >= 16 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+    };
+    let after = |parted: Option<(&str, &str)>| parted.is_some_and(|(_, rest)| is_data(rest));
+    is_data(line) || after(line.split_once([' ', '\t', ':'])) || after(line.rsplit_once('='))
+}
+
+/// Yields records until the input ends or one is malformed.
+pub struct Records<R> {
+    reader: R,
+    line_number: usize,
+    after_carriage_return: bool,
+    /// The first field of the next record.
+    carried: Option<Field>,
+    /// The names in the first record, as long as every record has had just those.
+    usual_names: Option<Vec<String>>,
+    records_read: usize,
+    finished: bool,
+    pub bytes_read: u64,
+}
+
+impl<R: BufRead> Records<R> {
+    pub fn new(reader: R) -> Self {
+        Self {
+            reader,
+            line_number: 0,
+            after_carriage_return: false,
+            carried: None,
+            usual_names: None,
+            records_read: 0,
+            finished: false,
+            bytes_read: 0,
+        }
+    }
+
+    fn fault(&self, cause: impl Into<String>) -> Malformed {
+        Malformed { line: self.line_number, cause: cause.into() }
+    }
+
+    /// The next line, and whether it had an ending: LF, CRLF, CR, or the CR CR LF of a double conversion.
+    fn read_line(&mut self) -> Result<Option<(String, bool)>, Malformed> {
+        self.line_number += 1;
+        let mut line: Vec<u8> = Vec::new();
+        loop {
+            let buffer = match self.reader.fill_buf() {
+                Ok(buffer) => buffer,
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) => return Err(self.fault(format!("cannot read it: {error}"))),
+            };
+            let at_end = buffer.is_empty();
+            let leftover = match buffer {
+                [b'\n', ..] => 1,
+                [b'\r', b'\n', ..] => 2,
+                _ => 0,
+            };
+            let skip = if std::mem::take(&mut self.after_carriage_return) { leftover } else { 0 };
+            let ending = buffer[skip..].iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let end = ending.map_or(buffer.len(), |at| skip + at);
+            line.extend_from_slice(&buffer[skip..end]);
+            self.after_carriage_return = buffer.get(end) == Some(&b'\r');
+            let used = end + usize::from(ending.is_some());
+            self.reader.consume(used);
+            self.bytes_read += used as u64;
+
+            if line.len() > MAX_LINE {
+                return Err(self.fault(format!(
+                    "the line is longer than the limit of {} MiB",
+                    MAX_LINE >> 20
+                )));
+            } else if at_end && line.is_empty() {
+                return Ok(None);
+            } else if at_end || ending.is_some() {
+                return Ok(Some((String::from_utf8_lossy(&line).into_owned(), !at_end)));
+            }
+        }
+    }
+
+    /// Reads past blank lines to the next record's first field, so that a last record is known as such.
+    fn read_record(&mut self) -> Result<Option<Record>, Malformed> {
+        let mut fields: Vec<Field> = self.carried.take().into_iter().collect();
+        let mut parted = false;
+        while let Some((line, has_ending)) = self.read_line()? {
+            if let Some((name, value)) = assignment(&line) {
+                let field = Field {
+                    name: name.to_owned(),
+                    value: value.to_owned(),
+                    line: self.line_number,
+                };
+                if parted || fields.iter().any(|earlier| earlier.is(name)) {
+                    self.carried = Some(field);
+                    break;
+                } else if fields.len() == MAX_FIELDS {
+                    return Err(self.fault(format!(
+                        "the record has more than the limit of {MAX_FIELDS} fields"
+                    )));
+                }
+                fields.push(field);
+            } else if line.trim().is_empty() {
+                parted = !fields.is_empty();
+            } else {
+                self.check_title(content(&line), has_ending, &fields, parted)?;
+            }
+        }
+        self.check_complete(&fields)?;
+        Ok((!fields.is_empty()).then_some(Record(fields)))
+    }
+
+    fn check_title(
+        &self,
+        text: &str,
+        has_ending: bool,
+        fields: &[Field],
+        parted: bool,
+    ) -> Result<(), Malformed> {
+        let could_start_field = match fields.first() {
+            Some(first) if parted => first.name.starts_with(text),
+            Some(_) => text.len() <= 6 && text.chars().all(|c| c.is_ascii_alphabetic() || c == '_'),
+            None => false,
+        };
+        if text.contains('\0') {
+            Err(self.fault("it holds binary data, not text"))
+        } else if holds_data(text) {
+            Err(self.fault(format!("expected `name = hex` on one line, found {:?}", excerpt(text))))
+        } else if !has_ending && !text.is_empty() && could_start_field {
+            Err(self.fault(format!("the file is cut off after {text:?}")))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A short record may be meant, unless it is the last and stops partway through the usual fields.
+    fn check_complete(&mut self, fields: &[Field]) -> Result<(), Malformed> {
+        let names: Vec<String> = fields.iter().map(|field| field.name.to_lowercase()).collect();
+        self.records_read += 1;
+        match (&self.usual_names, fields.last()) {
+            _ if self.records_read == 1 => self.usual_names = Some(names),
+            (Some(usual), _) if *usual == names => {}
+            (Some(usual), Some(last)) if self.carried.is_none() && usual.starts_with(&names) => {
+                let missing = usual[names.len()..].join(", ");
+                let cause =
+                    format!("the last record is cut off: every other one goes on with {missing}");
+                return Err(Malformed { line: last.line, cause });
+            }
+            _ => self.usual_names = None,
+        }
+        Ok(())
+    }
+}
+
+impl<R: BufRead> Iterator for Records<R> {
+    type Item = Result<Record, Malformed>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.finished {
+            return None;
+        }
+        let record = self.read_record();
+        self.finished = record.is_err() || self.carried.is_none();
+        record.transpose()
+    }
+}
