@@ -9,6 +9,9 @@
 //! | bytes and randomness | [`encode`], [`hash`], [`sample`] |
 //! | the schemes | [`pke`], [`kem`] |
 //!
+//! The features `kem` (RustCrypto's traits), `pkcs8` (key files) and `transform` (FFT and NTT of any
+//! size) add to it. Without the last two, nothing allocates.
+//!
 //! Every value that you see is canonical: in 0..q, in FIPS 203's order, without a Montgomery
 //! factor, and the same on every [`backend`].
 //!
@@ -29,6 +32,8 @@
 #![deny(unsafe_code)]
 #![cfg_attr(not(test), warn(clippy::integer_division_remainder_used))]
 
+#[cfg(any(feature = "pkcs8", feature = "transform"))]
+extern crate alloc;
 #[cfg(test)]
 extern crate std;
 
@@ -51,6 +56,8 @@ pub mod pke;
 mod ring;
 pub mod sample;
 mod sponge;
+#[cfg(feature = "transform")]
+pub mod transform;
 
 pub use error::Error;
 pub use field::Fq;
@@ -59,3 +66,19 @@ pub use ring::{NttPoly, Poly};
 
 // These crates' traits appear in the API, so users need the same versions.
 pub use {rand_core, subtle, zeroize};
+
+#[cfg(feature = "pkcs8")]
+pub use pkcs8;
+
+/// Compiles and runs the code in the manual.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[cfg(all(feature = "kem", feature = "pkcs8"))]
+    #[doc = include_str!("../docs/prototyping.md")]
+    struct Prototyping;
+    #[cfg(feature = "transform")]
+    #[doc = include_str!("../docs/ntt.md")]
+    struct Ntt;
+}

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from kyber_py.ml_kem import ML_KEM_512, ML_KEM_768, ML_KEM_1024
+from kyber_py.ml_kem.ml_kem import ML_KEM
 
 Q = 3329
 Poly = list[int]
@@ -193,6 +194,18 @@ def kem(scheme: Any) -> Iterator[Record]:
         yield {"ek": ek.hex(), "m": m.hex(), "ct": c.hex(), "ss": key.hex()}
 
 
+def custom_sets() -> Iterator[str]:
+    """For each set, one digest of ek, dk, c, K and the decapsulation of c and of a random string."""
+    for shape in [(1, 1, 1, 11, 11), (3, 2, 2, 9, 3), (5, 4, 7, 7, 6), (8, 8, 8, 1, 1), (8, 1, 5, 11, 2)]:
+        scheme, digest = ML_KEM(dict(zip(["k", "eta_1", "eta_2", "du", "dv"], shape))), hashlib.sha3_256()
+        for n in range(4):
+            seed = stream(f"custom {n}", 96)
+            ek, dk = scheme._keygen_internal(seed[:32], seed[32:64])
+            key, c = scheme._encaps_internal(ek, seed[64:])
+            digest.update(ek + dk + c + key + scheme.decaps(dk, c) + scheme.decaps(dk, stream("invalid", len(c))))
+        yield f"{digest.hexdigest()} for {shape}\n"
+
+
 def render(records: Iterable[Record]) -> str:
     numbered = ({"count": str(count), **record} for count, record in enumerate(records))
     blocks = ("".join(f"{name} = {value}\n" for name, value in record.items()) for record in numbered)
@@ -203,11 +216,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing; fail if a file differs")
     check = parser.parse_args().check
-    files = {part.__name__: part() for part in (field, transforms, products, module, sampling, encoding)}
-    files |= {f"ml-kem-{256 * scheme.k}": kem(scheme) for scheme in (ML_KEM_512, ML_KEM_768, ML_KEM_1024)}
+    records = {part.__name__: part() for part in (field, transforms, products, module, sampling, encoding)}
+    records |= {f"ml-kem-{256 * scheme.k}": kem(scheme) for scheme in (ML_KEM_512, ML_KEM_768, ML_KEM_1024)}
+    files = {f"{name}.txt": render(part) for name, part in records.items()}
+    files["custom-sets.sha3"] = "".join(custom_sets())
     stale: list[str] = []
-    for name, records in files.items():
-        path, text = Path(__file__).with_name(f"{name}.txt"), render(records)
+    for name, text in files.items():
+        path = Path(__file__).with_name(name)
         if not check:
             path.write_text(text, newline="\n")
         elif not path.exists() or path.read_text() != text:

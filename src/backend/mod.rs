@@ -19,6 +19,8 @@ mod lanes;
 mod bounds;
 mod codec;
 mod declassify;
+#[cfg(all(test, unix))]
+mod guard_page_tests;
 mod in_place;
 pub(crate) mod kernels;
 mod layout;

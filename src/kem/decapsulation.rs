@@ -31,8 +31,8 @@ use zeroize::{ZeroizeOnDrop, Zeroizing};
 /// ```
 #[derive(Clone)]
 pub struct DecapsulationKey<P: ParameterSet> {
-    ek: EncapsulationKey<P>,
-    pke: DecryptionKey<P>,
+    pub(super) ek: EncapsulationKey<P>,
+    pub(super) pke: DecryptionKey<P>,
     /// d ‖ z, with zeros for a d that is not known.
     pub(super) seed: [u8; 64],
     has_d: bool,

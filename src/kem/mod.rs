@@ -20,11 +20,17 @@
 
 mod decapsulation;
 mod encapsulation;
+#[cfg(feature = "pkcs8")]
+mod key_file;
 #[cfg(test)]
 mod schedule_tests;
 mod shared_secret;
+#[cfg(feature = "kem")]
+mod traits;
 
 pub use crate::pke::{Ciphertext, MlKem512, MlKem768, MlKem1024, ParameterSet};
 pub use decapsulation::DecapsulationKey;
 pub use encapsulation::EncapsulationKey;
+#[cfg(feature = "pkcs8")]
+pub use key_file::KeyFileError;
 pub use shared_secret::SharedSecret;

@@ -16,7 +16,7 @@ use subtle::{Choice, ConstantTimeEq};
 /// # Ok::<(), mlkem_core::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Ciphertext<P: ParameterSet>(P::CiphertextBytes);
+pub struct Ciphertext<P: ParameterSet>(pub(crate) P::CiphertextBytes);
 
 impl<P: ParameterSet> Ciphertext<P> {
     pub(crate) const BLANK: Self = Self(P::CiphertextBytes::ZERO);

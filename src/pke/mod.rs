@@ -154,6 +154,20 @@ impl<P: ParameterSet> DecryptionKey<P> {
         })
     }
 
+    /// The pairwise check: whether s and e = t − A s are as small as key generation makes them.
+    /// Unlike a trial decryption, it misses no damage.
+    #[cfg(feature = "pkcs8")]
+    pub(crate) fn belongs_to(&self, ek: &EncryptionKey<P>) -> subtle::Choice {
+        use subtle::ConstantTimeGreater;
+        let a_hat = ek.a_hat.as_ref();
+        (0..P::K).fold(1.into(), |all_small, i| {
+            let e_hat = ek.t_hat[i] - self.s_hat.dot(|j| &a_hat[i * P::K + j]);
+            let norm =
+                crate::ring::infinity_norm(&[self.s_hat()[i].inverse_ntt(), e_hat.inverse_ntt()]);
+            all_small & !norm.ct_gt(&(P::ETA1 as u16))
+        })
+    }
+
     /// Algorithm 15, line 7: m = ByteEncode₁(Compress₁(w)).
     pub(crate) fn decrypt_in(&self, c: &Ciphertext<P>) -> [u8; 32] {
         let mut m = [0; 32];

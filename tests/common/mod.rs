@@ -20,7 +20,8 @@ pub fn on_each_backend(mut test: impl FnMut(Backend)) {
     REPORT.call_once(|| {
         for missing in Backend::ALL.iter().filter(|&&b| !backend::available().any(|a| a == b)) {
             // Not `eprintln!`, which the test harness would hide.
-            writeln!(std::io::stderr(), "skipped: this CPU lacks the {missing} back end").unwrap();
+            let line = format!("skipped: this CPU lacks the {missing} back end\n");
+            std::io::stderr().write_all(line.as_bytes()).unwrap();
         }
     });
     for choice in backend::available() {
@@ -96,4 +97,10 @@ pub fn shake<X: Default + shake::Update + shake::ExtendableOutput>(
     let mut out = vec![0; length];
     sponge.finalize_xof_into(&mut out);
     out
+}
+
+/// Where other people's vectors are. Only ignored tests use them.
+pub fn public_vectors() -> std::path::PathBuf {
+    let beside = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/vectors");
+    std::env::var_os("MLKEM_PUBLIC_VECTORS").unwrap_or(beside.into()).into()
 }

@@ -112,7 +112,6 @@ fn leaky_equals(a: &Poly, b: &Poly) -> bool {
     a.coefficients().iter().zip(b.coefficients()).all(|(a, b)| black_box(a.value()) == b.value())
 }
 
-#[allow(clippy::op_ref, reason = "no copy should be timed")]
 pub fn run(arguments: &Arguments) -> Result<Status> {
     backend::select(arguments.backend.unwrap_or(backend::active()))?;
     let samples = arguments.samples;

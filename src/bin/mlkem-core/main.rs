@@ -39,7 +39,7 @@ enum Command {
     Kat(kat::Arguments),
     Generate(generate::Arguments),
     Respond(respond::Arguments),
-    Trace(trace::Arguments),
+    Trace(Box<trace::Arguments>),
     Params(params::Arguments),
     Bench(bench::Arguments),
     Leakage(leakage::Arguments),

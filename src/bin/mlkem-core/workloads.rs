@@ -52,8 +52,7 @@ fn kem<P: ParameterSet>() -> [Workload; 5] {
     ]
 }
 
-// Operands go by reference, so that no copy of them is timed.
-#[allow(clippy::op_ref)]
+/// Operands go by reference, so that no copy of them is timed.
 pub fn all() -> Vec<Workload> {
     let matrix: NttMatrix<3, 3> = sample::expand_matrix(&[1; 32]);
     let vectors: [NttVector<3>; 2] = [matrix[0].into(), matrix[1].into()];

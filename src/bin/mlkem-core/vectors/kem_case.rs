@@ -117,6 +117,7 @@ impl KemCase {
         let has_dk = self.has(Dk) || self.has(D) && self.has(Z);
         let encapsulates = self.has(M) && (self.has(Ek) || self.has(Dk) || self.has(D));
         let lacks = |role: Role| match role {
+            C if self.verdict == Verdict::Either => None,
             C if !(encapsulates || has_dk && self.has(K)) => {
                 Some("m and a key, or a secret key and the shared secret")
             }

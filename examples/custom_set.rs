@@ -1,0 +1,26 @@
+//! A parameter set of your own. It is not ML-KEM, and has no security estimate.
+
+use getrandom::SysRng;
+use mlkem_core::kem::{DecapsulationKey, ParameterSet};
+use mlkem_core::rand_core::UnwrapErr;
+
+mlkem_core::parameter_set! {
+    /// ML-KEM-768 with one bit less of each coefficient of u and v.
+    struct Compact { k: 3, eta1: 2, eta2: 2, du: 9, dv: 3 }
+}
+
+fn main() {
+    let mut rng = UnwrapErr(SysRng);
+    let dk = DecapsulationKey::<Compact>::generate(&mut rng);
+    let (ciphertext, sent) = dk.encapsulation_key().encapsulate(&mut rng);
+    assert_eq!(dk.decapsulate(&ciphertext), sent);
+
+    let m = dk.decryption_key().decrypt(&ciphertext);
+    let noise = dk.decryption_key().noise(&ciphertext, &m).infinity_norm();
+    assert!(noise < 832);
+    println!(
+        "{}: {} bytes of ciphertext; noise {noise}, where 832 may fail",
+        Compact::NAME,
+        Compact::CIPHERTEXT_SIZE
+    );
+}

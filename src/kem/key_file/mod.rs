@@ -1,0 +1,196 @@
+//! SubjectPublicKeyInfo and PKCS#8, as the IETF's LAMPS group defines them for ML-KEM.
+//!
+//! A private key is one of three forms: `[0] seed`, `expandedKey`, or a sequence of both.
+
+mod error;
+mod pem;
+
+pub use error::KeyFileError;
+
+use super::{DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024, ParameterSet};
+use crate::backend::declassify_verdict;
+use crate::error::check_length;
+use crate::wipe::{Frames, on_wiped_stack};
+use pkcs8::der::asn1::{AnyRef, BitStringRef, OctetStringRef};
+use pkcs8::der::{self, Decode, Encode, Tag, TagNumber, Tagged};
+use pkcs8::{AlgorithmIdentifierRef, AssociatedOid, ObjectIdentifier, spki};
+use pkcs8::{Document, PrivateKeyInfoRef, SecretDocument, SubjectPublicKeyInfoRef};
+use subtle::{Choice, ConstantTimeEq};
+use zeroize::Zeroizing;
+
+impl AssociatedOid for MlKem512 {
+    const OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("2.16.840.1.101.3.4.4.1");
+}
+
+impl AssociatedOid for MlKem768 {
+    const OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("2.16.840.1.101.3.4.4.2");
+}
+
+impl AssociatedOid for MlKem1024 {
+    const OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("2.16.840.1.101.3.4.4.3");
+}
+
+const SEED_TAG: Tag = Tag::ContextSpecific { constructed: false, number: TagNumber(0) };
+
+/// The parsers move keys about freely, so they wipe a stack that has room for several.
+type KeyFileFrames<P> = Frames<[DecapsulationKey<P>; 5]>;
+
+fn algorithm<P: AssociatedOid>() -> AlgorithmIdentifierRef<'static> {
+    AlgorithmIdentifierRef { oid: P::OID, parameters: None }
+}
+
+fn check_algorithm<P: ParameterSet + AssociatedOid>(
+    found: AlgorithmIdentifierRef,
+) -> Result<(), KeyFileError> {
+    if found.oid != P::OID {
+        return Err(KeyFileError::Algorithm { expected: P::NAME, found: found.oid });
+    }
+    found.parameters.map_or(Ok(()), |_| Err(KeyFileError::UnexpectedParameters))
+}
+
+fn whole_bytes(bits: BitStringRef<'_>) -> Result<&[u8], der::Error> {
+    bits.as_bytes().ok_or(Tag::BitString.value_error().into())
+}
+
+fn require(verdict: Choice, otherwise: KeyFileError) -> Result<(), KeyFileError> {
+    if declassify_verdict(verdict) { Ok(()) } else { Err(otherwise) }
+}
+
+/// Key files. [`pkcs8::EncodePublicKey`] writes them.
+impl<P: ParameterSet + AssociatedOid> EncapsulationKey<P> {
+    /// Reads a SubjectPublicKeyInfo. Unlike [`pkcs8::DecodePublicKey`], it can name every cause.
+    ///
+    /// # Errors
+    /// Malformed DER, another algorithm, or a key that fails [`from_bytes`](Self::from_bytes).
+    pub fn from_public_key_der(bytes: &[u8]) -> Result<Self, KeyFileError> {
+        let info = SubjectPublicKeyInfoRef::from_der(bytes)?;
+        check_algorithm::<P>(info.algorithm)?;
+        Ok(Self::from_bytes(whole_bytes(info.subject_public_key)?)?)
+    }
+
+    /// Reads the first `PUBLIC KEY` block of `text`, with any line endings and any text around it.
+    ///
+    /// # Errors
+    /// No such block, or as [`from_public_key_der`](Self::from_public_key_der).
+    pub fn from_public_key_pem(text: &str) -> Result<Self, KeyFileError> {
+        Self::from_public_key_der(&pem::decode(text, "PUBLIC KEY")?)
+    }
+}
+
+/// Key files. [`pkcs8::EncodePrivateKey`] writes them, in the seed form if the key has a seed.
+///
+/// ```
+/// use mlkem_core::kem::{DecapsulationKey, MlKem512, MlKem768};
+/// use mlkem_core::pkcs8::{EncodePrivateKey, LineEnding};
+///
+/// let dk = DecapsulationKey::<MlKem768>::from_seed(&[7; 64]);
+/// let pem = dk.to_pkcs8_pem(LineEnding::LF).unwrap();
+/// assert_eq!(DecapsulationKey::from_pkcs8_pem(&pem), Ok(dk));
+///
+/// let error = DecapsulationKey::<MlKem512>::from_pkcs8_pem(&pem).unwrap_err();
+/// assert_eq!(error.to_string(), "the key is for ML-KEM-768, not ML-KEM-512");
+/// ```
+impl<P: ParameterSet + AssociatedOid> DecapsulationKey<P> {
+    /// Reads PKCS#8 in the seed, expanded or both form, and checks that its parts agree. Unlike
+    /// [`pkcs8::DecodePrivateKey`], it can name every cause.
+    ///
+    /// # Errors
+    /// Malformed DER, another algorithm, a key that fails [`from_expanded`](Self::from_expanded),
+    /// or parts that disagree.
+    pub fn from_pkcs8_der(bytes: &[u8]) -> Result<Self, KeyFileError> {
+        on_wiped_stack::<KeyFileFrames<P>, _>(|| Self::read_pkcs8(bytes))
+    }
+
+    /// Reads the first `PRIVATE KEY` block of `text`, with any line endings and any text around it.
+    ///
+    /// # Errors
+    /// No such block, or as [`from_pkcs8_der`](Self::from_pkcs8_der).
+    pub fn from_pkcs8_pem(text: &str) -> Result<Self, KeyFileError> {
+        on_wiped_stack::<KeyFileFrames<P>, _>(|| {
+            Self::read_pkcs8(&pem::decode(text, "PRIVATE KEY")?)
+        })
+    }
+
+    fn read_pkcs8(bytes: &[u8]) -> Result<Self, KeyFileError> {
+        let info = PrivateKeyInfoRef::from_der(bytes)?;
+        check_algorithm::<P>(info.algorithm)?;
+        let form = AnyRef::from_der(info.private_key.as_bytes())?;
+        let (seed, expanded) = match form.tag() {
+            SEED_TAG => (Some(form.value()), None),
+            Tag::OctetString => (None, Some(form.value())),
+            _ => form.sequence(|both| {
+                let (seed, expanded) =
+                    (<&OctetStringRef>::decode(both)?, <&OctetStringRef>::decode(both)?);
+                Ok::<_, der::Error>((Some(seed.as_bytes()), Some(expanded.as_bytes())))
+            })?,
+        };
+        seed.map_or(Ok(()), |seed| check_length("seed", seed, 64))?;
+
+        let key = match seed {
+            Some(seed) => Self::try_from(seed),
+            None => Self::from_expanded(form.value()),
+        };
+        let checked = key.as_ref().map_err(|&error| error)?;
+        match (seed, expanded) {
+            (Some(_), Some(expanded)) => checked.check_expands_to(expanded)?,
+            (None, _) => {
+                require(checked.pke.belongs_to(&checked.ek.pke), KeyFileError::KeyPairMismatch)?
+            }
+            (Some(_), None) => {}
+        }
+        if info.public_key.map(whole_bytes).transpose()?.is_some_and(|ek| ek != checked.ek.as_ref())
+        {
+            return Err(KeyFileError::KeyPairMismatch);
+        }
+        Ok(key?)
+    }
+
+    fn check_expands_to(&self, expanded: &[u8]) -> Result<(), KeyFileError> {
+        check_length("expanded decapsulation key", expanded, P::DECAPSULATION_KEY_SIZE)?;
+        let (own, before_z) = (self.to_expanded(), expanded.len() - 32);
+        require(own[..][..before_z].ct_eq(&expanded[..before_z]), KeyFileError::SeedMismatch)?;
+        require(
+            own[..][before_z..].ct_eq(&expanded[before_z..]),
+            KeyFileError::RejectionSecretMismatch,
+        )
+    }
+}
+
+impl<P: ParameterSet + AssociatedOid> pkcs8::EncodePublicKey for EncapsulationKey<P> {
+    fn to_public_key_der(&self) -> spki::Result<Document> {
+        let subject_public_key = BitStringRef::from_bytes(self.as_ref())?;
+        SubjectPublicKeyInfoRef { algorithm: algorithm::<P>(), subject_public_key }.try_into()
+    }
+}
+
+impl<P: ParameterSet + AssociatedOid> pkcs8::EncodePrivateKey for DecapsulationKey<P> {
+    fn to_pkcs8_der(&self) -> pkcs8::Result<SecretDocument> {
+        on_wiped_stack::<KeyFileFrames<P>, _>(|| {
+            let form = Zeroizing::new(match self.seed() {
+                Some(seed) => AnyRef::new(SEED_TAG, seed)?.to_der()?,
+                None => AnyRef::new(Tag::OctetString, &self.to_expanded()[..])?.to_der()?,
+            });
+            PrivateKeyInfoRef::new(algorithm::<P>(), OctetStringRef::new(&form)?).try_into()
+        })
+    }
+}
+
+impl<P: ParameterSet + AssociatedOid> pkcs8::DecodePublicKey for EncapsulationKey<P> {
+    fn from_public_key_der(bytes: &[u8]) -> spki::Result<Self> {
+        Ok(Self::from_public_key_der(bytes)?)
+    }
+
+    fn from_public_key_pem(text: &str) -> spki::Result<Self> {
+        Ok(Self::from_public_key_pem(text)?)
+    }
+}
+
+impl<P: ParameterSet + AssociatedOid> pkcs8::DecodePrivateKey for DecapsulationKey<P> {
+    fn from_pkcs8_der(bytes: &[u8]) -> pkcs8::Result<Self> {
+        on_wiped_stack::<KeyFileFrames<P>, _>(|| Ok(Self::from_pkcs8_der(bytes)?))
+    }
+
+    fn from_pkcs8_pem(text: &str) -> pkcs8::Result<Self> {
+        on_wiped_stack::<KeyFileFrames<P>, _>(|| Ok(Self::from_pkcs8_pem(text)?))
+    }
+}

@@ -1,0 +1,81 @@
+//! `params`, and the shape of what `bench` and `leakage` report. No test here judges a time.
+
+use crate::common::{bytes, rng};
+use crate::tool::run;
+use mlkem_core::pke;
+
+fn custom(numbers: [&str; 5], more: &[&str]) -> crate::tool::Run {
+    let [k, eta1, eta2, du, dv] = numbers;
+    run(&[&["params", "--k", k, "--eta1", eta1, "--eta2", eta2, "--du", du, "--dv", dv], more]
+        .concat())
+}
+
+#[test]
+fn params_gives_the_figures_of_fips_203() {
+    run(&["params", "512"])
+        .exits(0)
+        .says("2^-138.8\n")
+        .says(" 800 bytes")
+        .says(" 1632 bytes")
+        .says(" 768 bytes");
+    run(&["params", "ML-KEM-768"]).exits(0).says("2^-164.8\n");
+    custom(["4", "2", "2", "11", "5"], &[]).exits(0).says("ML-KEM-1024").says("2^-174.8\n");
+    custom(["3", "2", "2", "9", "3"], &[]).exits(0).says("2^-65.4\n").says("not ML-KEM");
+    let report = run(&["params", "768", "--du", "9", "--dv", "3", "--json"]).json();
+    assert!((report["log2_failure"].as_f64().unwrap() + 65.35).abs() < 0.005);
+    assert_eq!(report["ciphertext_bytes"], 960);
+}
+
+#[test]
+fn params_copes_with_the_extremes() {
+    custom(["8", "8", "8", "1", "1"], &[]).exits(0).says("2^0.0");
+    custom(["1", "1", "1", "11", "11"], &[]).exits(0).says("under 2^-900");
+    custom(["9", "2", "2", "10", "4"], &[]).exits(2).says("1..=8");
+    run(&["params", "--k", "3"]).exits(2).says("--eta1");
+}
+
+mlkem_core::parameter_set! { struct Weak { k: 3, eta1: 2, eta2: 2, du: 7, dv: 3 } }
+
+#[test]
+fn the_estimate_matches_counted_failures_on_a_weak_set() {
+    const TRIALS: u32 = 20_000;
+    let (mut rng, mut large_noise, mut failures) = (rng(1), 0, 0);
+    for _ in 0..TRIALS {
+        let ((ek, dk), m) = (pke::generate::<Weak>(&bytes(&mut rng)), bytes(&mut rng));
+        let c = ek.encrypt(&m, &bytes(&mut rng));
+        large_noise +=
+            dk.noise(&c, &m).centered().iter().filter(|noise| noise.abs() >= 832).count();
+        failures += u32::from(dk.decrypt(&c) != m);
+    }
+    let estimate = custom(["3", "2", "2", "7", "3"], &["--json"]).json()["log2_failure"]
+        .as_f64()
+        .unwrap()
+        .exp2()
+        * f64::from(TRIALS);
+    println!(
+        "estimate {estimate:.0}; counted {large_noise} large coefficients and {failures} wrong messages"
+    );
+    assert!(estimate > 500.0 && (large_noise as f64 / estimate - 1.0).abs() < 0.1);
+    assert!((0.7 * estimate..1.05 * estimate).contains(&f64::from(failures)));
+}
+
+#[test]
+fn bench_reports_each_chosen_row() {
+    let report = run(&["bench", "ntt/", "--json"]).exits(0).json();
+    let results = report["results"].as_array().unwrap();
+    assert_eq!(results.len(), 2 * mlkem_core::backend::available().count());
+    assert_eq!([&results[0]["name"], &results[0]["backend"]], ["ntt/forward", "portable"]);
+    assert!(
+        results[0]["median_ns"].is_f64()
+            && results[0]["spread_ns"].is_f64()
+            && report["cpu"].is_string()
+    );
+    run(&["bench", "nothing"]).exits(2).says("the names are field/multiply");
+}
+
+#[test]
+fn every_command_has_examples_in_its_help() {
+    for command in ["kat", "generate", "respond", "trace", "params", "bench", "leakage"] {
+        run(&[command, "--help"]).exits(0).says(&format!("Examples:\n  mlkem-core {command}"));
+    }
+}
