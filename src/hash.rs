@@ -12,34 +12,43 @@
 
 use crate::backend::KeccakState;
 use crate::sponge::{Function, Jobs, SHA3_256, SHA3_512, SHAKE256, Sponges};
+use crate::wipe::{Frames, on_wiped_stack};
+use core::convert::identity;
 
 /// H: SHA3-256.
 #[must_use]
 pub fn h(parts: &[&[u8]]) -> [u8; 32] {
-    digest(SHA3_256, parts)
+    digest(SHA3_256, parts, identity)
 }
 
 /// J: 32 bytes of SHAKE256.
 #[must_use]
 pub fn j(parts: &[&[u8]]) -> [u8; 32] {
-    digest(SHAKE256, parts)
+    digest(SHAKE256, parts, identity)
 }
 
 /// G: SHA3-512, in two halves.
 #[must_use]
 pub fn g(parts: &[&[u8]]) -> ([u8; 32], [u8; 32]) {
-    halves(&digest::<64>(SHA3_512, parts))
+    digest(SHA3_512, parts, |output: [u8; 64]| halves(&output))
 }
 
-fn digest<const N: usize>(function: Function, parts: &[&[u8]]) -> [u8; N] {
-    let mut sponges = Sponges::new();
-    sponges.begin_hash(function);
-    for part in parts {
-        sponges.feed(part);
-        sponges.drain();
-    }
-    sponges.feed_last(&[]);
-    sponges.digest()
+/// The permutation can be undone, so a state left on the stack would give away the input.
+fn digest<const N: usize, Output>(
+    function: Function,
+    parts: &[&[u8]],
+    finish: fn([u8; N]) -> Output,
+) -> Output {
+    on_wiped_stack::<Frames<()>, _>(|| {
+        let mut sponges = Sponges::new();
+        sponges.begin_hash(function);
+        for part in parts {
+            sponges.feed(part);
+            sponges.drain();
+        }
+        sponges.feed_last(&[]);
+        finish(sponges.digest())
+    })
 }
 
 /// The first and the second 32 bytes.

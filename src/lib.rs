@@ -67,6 +67,8 @@ pub use ring::{NttPoly, Poly};
 // These crates' traits appear in the API, so users need the same versions.
 pub use {rand_core, subtle, zeroize};
 
+#[cfg(feature = "kem")]
+pub use kem_traits;
 #[cfg(feature = "pkcs8")]
 pub use pkcs8;
 

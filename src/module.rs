@@ -206,6 +206,14 @@ macro_rules! container {
             }
         }
 
+        impl<'a, $($generics)*> IntoIterator for &'a $Type {
+            type Item = &'a $Item;
+            type IntoIter = core::slice::Iter<'a, $Item>;
+            fn into_iter(self) -> Self::IntoIter {
+                self.0.iter()
+            }
+        }
+
         linear_space!([$($generics)*] $Type);
     };
 }

@@ -11,7 +11,7 @@ use shake::Shake256;
 
 parameter_set! { struct Smallest { k: 1, eta1: 1, eta2: 1, du: 11, dv: 11 } }
 parameter_set! { struct Compact { k: 3, eta1: 2, eta2: 2, du: 9, dv: 3 } }
-parameter_set! { struct Uneven { k: 5, eta1: 4, eta2: 7, du: 7, dv: 6 } }
+parameter_set! { struct Set { k: 5, eta1: 4, eta2: 7, du: 7, dv: 6 } }
 parameter_set! { struct Noisiest { k: 8, eta1: 8, eta2: 8, du: 1, dv: 1 } }
 parameter_set! { struct Tall { k: 2 * 4, eta1: 1, eta2: 5, du: 11, dv: 2, name: "tall", } }
 
@@ -50,7 +50,7 @@ fn custom_sets_match_kyber_py() {
         let sets = [
             digest_line::<Smallest>,
             digest_line::<Compact>,
-            digest_line::<Uneven>,
+            digest_line::<Set>,
             digest_line::<Noisiest>,
             digest_line::<Tall>,
         ];

@@ -128,20 +128,29 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     /// [`Error::Length`], [`Error::UnreducedPublicKey`], [`Error::HashMismatch`] or
     /// [`Error::UnreducedSecretKey`], checked in that order.
     pub fn from_expanded(bytes: &[u8]) -> Result<Self, Error> {
-        check_length("expanded decapsulation key", bytes, P::DECAPSULATION_KEY_SIZE)?;
-        Self::try_build(|key| {
-            let (dk_pke, rest) = bytes.split_at(384 * P::K);
-            let (ek, rest) = rest.split_at(P::ENCAPSULATION_KEY_SIZE);
-            let (h, z) = rest.split_at(32);
+        Self::try_build(|key| key.load_expanded(bytes))
+    }
 
-            key.ek.load(ek, &mut Sponges::new())?;
-            if key.ek.hash != h {
-                return Err(Error::HashMismatch);
-            }
-            key.pke.load(dk_pke)?;
-            key.seed[32..].copy_from_slice(z);
-            Ok(())
-        })
+    pub(super) fn load_expanded(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        check_length("expanded decapsulation key", bytes, P::DECAPSULATION_KEY_SIZE)?;
+        let (dk_pke, rest) = bytes.split_at(384 * P::K);
+        let (ek, rest) = rest.split_at(P::ENCAPSULATION_KEY_SIZE);
+        let (h, z) = rest.split_at(32);
+
+        self.ek.load(ek, &mut Sponges::new())?;
+        if self.ek.hash != h {
+            return Err(Error::HashMismatch);
+        }
+        self.pke.load(dk_pke)?;
+        self.seed[32..].copy_from_slice(z);
+        Ok(())
+    }
+
+    pub(super) fn load_seed(&mut self, seed: &[u8]) -> Result<(), Error> {
+        check_length("seed", seed, 64)?;
+        self.seed.copy_from_slice(seed);
+        self.expand_seed(&mut Sponges::new());
+        Ok(())
     }
 
     /// dk = dk_PKE ‖ ek ‖ H(ek) ‖ z, as an array that is wiped on drop.
@@ -235,14 +244,9 @@ impl<P: ParameterSet> TryFrom<&[u8]> for DecapsulationKey<P> {
     type Error = Error;
 
     fn try_from(bytes: &[u8]) -> Result<Self, Error> {
-        match <&[u8; 64]>::try_from(bytes) {
-            Ok(seed) => Self::try_build(|key| {
-                key.seed = *seed;
-                key.expand_seed(&mut Sponges::new());
-                Ok(())
-            }),
-            Err(_) => Self::from_expanded(bytes),
-        }
+        Self::try_build(|key| {
+            if bytes.len() == 64 { key.load_seed(bytes) } else { key.load_expanded(bytes) }
+        })
     }
 }
 

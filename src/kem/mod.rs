@@ -17,6 +17,16 @@
 //! assert_eq!(received, sent);
 //! # Ok::<(), mlkem_core::Error>(())
 //! ```
+//!
+//! # RustCrypto's traits
+//!
+//! With the feature `kem`, the three standard sets implement the traits of the `kem` crate, which is
+//! re-exported as `mlkem_core::kem_traits`.
+//!
+//! - The traits use plain arrays, so a shared key from them is not wiped on drop.
+//! - On a concrete key, `dk.decapsulate(…)` is this crate's own method. Convert the ciphertext with
+//!   `.into()`, or call `Decapsulate::decapsulate(&dk, &c)`.
+//! - The secret key has no `KeyExport`: that cannot fail, and an imported key may have no seed.
 
 mod decapsulation;
 mod encapsulation;

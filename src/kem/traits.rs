@@ -1,9 +1,7 @@
 //! RustCrypto's `kem` traits, for the three standard sets.
-//!
-//! The traits return plain arrays, so a shared key from them is not wiped on drop. There is no
-//! `KeyExport` for the secret key: it cannot fail, and a key from the expanded form has no seed.
 
 use super::{Ciphertext, DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024};
+use hybrid_array::Array;
 use hybrid_array::sizes::{U32, U64, U768, U800, U1088, U1184, U1568};
 use kem_traits::{Decapsulate, Decapsulator, Encapsulate, Generate, InvalidKey, Kem, Key};
 use kem_traits::{KeyExport, KeyInit, KeySizeUser, SharedKey, TryKeyInit};
@@ -16,6 +14,18 @@ macro_rules! kem_traits {
             type EncapsulationKey = EncapsulationKey<Self>;
             type SharedKeySize = U32;
             type CiphertextSize = $CiphertextSize;
+        }
+
+        impl From<Array<u8, $CiphertextSize>> for Ciphertext<$Set> {
+            fn from(bytes: kem_traits::Ciphertext<$Set>) -> Self {
+                Self(bytes.0)
+            }
+        }
+
+        impl From<Ciphertext<$Set>> for Array<u8, $CiphertextSize> {
+            fn from(ciphertext: Ciphertext<$Set>) -> Self {
+                ciphertext.0.into()
+            }
         }
 
         impl KeySizeUser for EncapsulationKey<$Set> {
@@ -42,7 +52,7 @@ macro_rules! kem_traits {
                 R: CryptoRng + ?Sized,
             {
                 let (ciphertext, secret) = EncapsulationKey::encapsulate(self, rng);
-                ((*ciphertext.as_bytes()).into(), (*secret.as_bytes()).into())
+                (ciphertext.into(), (*secret.as_bytes()).into())
             }
         }
 

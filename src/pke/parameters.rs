@@ -14,6 +14,25 @@ use zeroize::Zeroize;
 ///
 /// assert_eq!((MlKem768::NAME, MlKem768::K, MlKem768::CIPHERTEXT_SIZE), ("ML-KEM-768", 3, 1088));
 /// ```
+///
+/// Code that is generic over the set reads bytes with `.as_ref()`. To do arithmetic too, it names
+/// the rank:
+///
+/// ```
+/// use mlkem_core::kem::{Ciphertext, DecapsulationKey, MlKem512, ParameterSet};
+/// use mlkem_core::{NttVector, Poly, Vector};
+///
+/// fn unmask<const K: usize, P>(dk: &DecapsulationKey<P>, c: &Ciphertext<P>) -> Poly
+/// where
+///     P: ParameterSet<Vector = Vector<K>, NttVector = NttVector<K>>,
+/// {
+///     c.v() - dk.decryption_key().s_hat().dot(&c.u().ntt()).inverse_ntt()
+/// }
+///
+/// let dk = DecapsulationKey::<MlKem512>::from_seed(&[1; 64]);
+/// let (c, _) = dk.encapsulation_key().encapsulate_deterministic(&[0; 32]);
+/// assert!(unmask(&dk, &c).infinity_norm() < 832);
+/// ```
 pub trait ParameterSet:
     sealed::Declared + Copy + Debug + Default + Ord + Send + Sync + 'static
 {
@@ -93,7 +112,7 @@ pub mod sealed {
 /// fail to decrypt: `mlkem-core params` prints how often.
 ///
 /// The ranges are 1..=8 for `k`, `eta1` and `eta2`, and 1..=11 for `du` and `dv`. A last field
-/// `name: "…"` is optional.
+/// `name: "…"` is optional. Attributes go to the struct alone, so put a `cfg` on the whole call.
 ///
 /// ```
 /// use mlkem_core::kem::DecapsulationKey;
@@ -143,10 +162,10 @@ macro_rules! parameter_set {
             type EncapsulationKeyBytes = [u8; <$Set as $crate::pke::ParameterSet>::K * 384 + 32];
             type DecapsulationKeyBytes = [u8; <$Set as $crate::pke::ParameterSet>::K * 768 + 96];
             type DecryptionKeyBytes = [u8; <$Set as $crate::pke::ParameterSet>::K * 384];
-            type CiphertextBytes = [u8; {
-                use $crate::pke::ParameterSet as Set;
-                32 * (<$Set as Set>::DU * <$Set as Set>::K + <$Set as Set>::DV)
-            }];
+            type CiphertextBytes = [u8; 32 * (
+                <$Set as $crate::pke::ParameterSet>::DU * <$Set as $crate::pke::ParameterSet>::K
+                    + <$Set as $crate::pke::ParameterSet>::DV
+            )];
         }
 
         $crate::parameter_set!(@range $Set: K k 8, ETA1 eta1 8, ETA2 eta2 8, DU du 11, DV dv 11);

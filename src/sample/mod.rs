@@ -26,7 +26,7 @@ use crate::error::{Error, check_length, check_parameter};
 use crate::module::{NttMatrix, Vector};
 use crate::ring::{NttPoly, Poly};
 use crate::sponge::{SHAKE128, Sponges};
-use crate::wipe;
+use crate::wipe::{Frames, on_wiped_stack};
 use rand_core::{CryptoRng, Rng};
 
 const MAX_ETA: usize = 8;
@@ -81,7 +81,8 @@ pub fn sample_poly_cbd(eta: usize, bytes: &[u8]) -> Result<Poly, Error> {
 /// # Errors
 /// A wrong η.
 pub fn noise(eta: usize, seed: &[u8; 32], nonce: u8) -> Result<Poly, Error> {
-    noise_vector::<1>(eta, seed, nonce).map(|vector| vector[0])
+    check_parameter("η", eta, MAX_ETA)?;
+    on_wiped_stack::<Frames<[Poly; 2]>, _>(|| Ok(seeded_noise::<1>(eta, seed, nonce)[0]))
 }
 
 /// [`noise`] for K nonces, counting up from `first_nonce`. They share permutations.
@@ -97,15 +98,21 @@ pub fn noise_vector<const K: usize>(
     if usize::from(first_nonce) + K > 256 {
         return Err(Error::NonceOverflow);
     }
+    on_wiped_stack::<Frames<[Vector<K>; 2]>, _>(|| Ok(seeded_noise(eta, seed, first_nonce)))
+}
+
+#[inline(always)]
+fn seeded_noise<const K: usize>(eta: usize, seed: &[u8; 32], first_nonce: u8) -> Vector<K> {
     let mut vector = Vector::ZERO;
     Sponges::new().run(&mut NoiseJobs::new(seed, first_nonce, [Noise::Plain(eta, &mut vector)]));
-    Ok(vector)
+    vector
 }
 
 /// A uniform element of R_q: Algorithm 7's loop on the generator's bytes, 168 at a time.
 ///
 /// The NTT is a bijection, so `.ntt()` of it is uniform in T_q. The timing shows which candidates
-/// were rejected, which says nothing of those that were kept.
+/// were rejected, which says nothing of those that were kept. It draws until it has 256, so it
+/// never returns if the generator gives only `0xff`.
 ///
 /// ```
 /// use mlkem_core::sample;
@@ -132,9 +139,9 @@ pub fn random_uniform<R: Rng + ?Sized>(rng: &mut R) -> Poly {
 /// A wrong η. The generator is then left as it was.
 pub fn random_noise<R: CryptoRng + ?Sized>(eta: usize, rng: &mut R) -> Result<Poly, Error> {
     check_parameter("η", eta, MAX_ETA)?;
-    let mut bytes = [0; 64 * MAX_ETA];
-    rng.fill_bytes(&mut bytes[..64 * eta]);
-    let f = sample_poly_cbd(eta, &bytes[..64 * eta]);
-    wipe::overwrite(&mut bytes, [0; 64 * MAX_ETA]);
-    f
+    on_wiped_stack::<Frames<()>, _>(|| {
+        let mut bytes = [0; 64 * MAX_ETA];
+        rng.fill_bytes(&mut bytes[..64 * eta]);
+        sample_poly_cbd(eta, &bytes[..64 * eta])
+    })
 }

@@ -84,7 +84,7 @@ pub fn multiply(a: &[i64], b: &[i64]) -> Result<Vec<i64>, Error> {
 /// The plain product mod any odd prime below 2⁶², for any lengths. Inputs may be any `u64`.
 ///
 /// If the prime lacks a root for this length, it goes through three that have one. The time may
-/// depend on the coefficients; for secrets, pad them and use [`Ntt::multiply`].
+/// depend on the coefficients: of the general products, only [`Ntt::multiply`] is constant-time.
 ///
 /// ```
 /// assert_eq!(mlkem_core::transform::multiply_mod(7, &[1, 2, 3], &[4, 5])?, [4, 6, 1, 1]);

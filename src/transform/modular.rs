@@ -110,6 +110,7 @@ impl Ntt {
     ///
     /// # Errors
     /// The modulus is no odd prime below 2⁶², n is no power of two, or n does not divide p − 1.
+    /// Or [`Error::OutOfMemory`].
     pub fn cyclic(modulus: u64, length: usize) -> Result<Self, Error> {
         Self::new(Prime::new(modulus)?, length, 0, None)
     }

@@ -96,6 +96,8 @@ fn arithmetic_mistakes_are_named() {
             natural,
             "cause: another coefficient order in the output: the pairs are in bit-reversed order\n",
         ),
+        (f_hat.map(|c| ((c + 1664) % Q - 1664) & 0xfff), "12-bit two's complement"),
+        (f_hat.map(|c| (c as u16).swap_bytes().into()), "cause: the words are little-endian"),
         (split.try_into().unwrap(), "the even ones come first"),
     ] {
         check("ntt", &f, &out).exits(1).says(cause);

@@ -84,6 +84,25 @@ fn a_prompt_and_its_results_count_once() {
 }
 
 #[test]
+fn each_pairing_in_a_folder_is_checked() {
+    let [prompt, results, _] = acvp(&Sample::kem(768));
+    let [other_prompt, mut other_results, _] =
+        acvp(&Sample::kem(768).flipped("m", 0).flipped("ss_n", 0));
+    other_results.as_object_mut().unwrap().retain(|name, _| name == "testGroups");
+    let folder = Folder::new();
+    folder
+        .write("prompt.json", prompt.to_string())
+        .write("expectedResults.json", results.to_string());
+    folder
+        .write("registration.json", r#"{"vsId": 7, "algorithm": "ML-KEM"}"#)
+        .run(&["kat", "."])
+        .passes(8)
+        .says("registration.json: skipped");
+    folder.write("second", other_prompt.to_string()).run(&["kat", "."]).exits(1).tallies(15, 1);
+    folder.write("second", other_results.to_string()).run(&["kat", "."]).exits(1).tallies(15, 1);
+}
+
+#[test]
 fn acvp_leaves_nothing_unchecked() {
     let [prompt, results, both] = acvp(&Sample::kem(768));
     let changed = |file: &Value, change: &dyn Fn(&mut Value)| {
@@ -99,6 +118,15 @@ fn acvp_leaves_nothing_unchecked() {
         .exits(2)
         .says("tcId 1: the expected k is missing");
     kat(changed(&both, &|test| test["m"] = 5.into())).exits(2).says("tcId 1: m is not a string");
+    kat(changed(&both, &|test| test["deferred"] = false.into()).replace("\"deferred\"", "\"k\""))
+        .exits(2)
+        .says("\"k\" occurs twice");
+    let mut contradicted = both.clone();
+    contradicted["testGroups"][1]["m"] = "00".repeat(32).into();
+    kat(contradicted.to_string()).exits(2).says("m contradicts the m given before it");
+    let mut other = acvp(&Sample::kem(768).flipped("ss_n", 0))[2].clone();
+    other["algorithm"] = "KEM".into();
+    kat(json!([{ "acvVersion": "1.0" }, both, other]).to_string()).exits(1).tallies(15, 1);
     kat(&both.to_string()[..5000]).exits(2).says("the JSON is cut off").says("line 1");
     kat(both.to_string().replace("ML-KEM\"", "ML-DSA\""))
         .exits(2)

@@ -87,6 +87,8 @@ fn files_as_people_save_them_give_the_same_result() {
             .replace("\nct", " # key\n# now\nct"),
         format!("# Kyber\n\nML-KEM vectors (k = 2, 3), by Zoë\n==========\n{clean}\nThe end"),
         clean.trim_end().to_owned(),
+        clean.replace('\n', "\n\n"),
+        format!("alg = ML-KEM\ndate = 2025-01-01\n\ncommit {}\n{clean}PASS", "9e".repeat(20)),
         values(&|value| format!("0x{value}")),
         values(&|value| in_bytes(value, "", " ")),
         values(&|value| in_bytes(value, "0x", ", ")),
@@ -175,6 +177,47 @@ fn nothing_passes_unchecked() {
 }
 
 #[test]
+fn a_value_on_a_damaged_line_is_never_taken_for_a_title() {
+    let sample = Sample::kem(512);
+    let colons =
+        sample.bytes("ss").iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(":");
+    for line in [
+        "ss : X",
+        "Shared Secret: X",
+        "\x1b[31mss = X\x1b[0m",
+        "[100 ns] ss = 256'hX",
+        "dut ss = xxxx",
+        "ss < X",
+        "\"ss\": \"X\",",
+        &colons,
+    ] {
+        kat(sample.record("seed m ek ct") + &line.replace('X', &sample["ss"]) + "\n")
+            .exits(2)
+            .says("line 5: expected `name = hex`");
+    }
+    kat(format!("count = 1 {}", sample.record("seed ek m ct ss")))
+        .exits(2)
+        .says("another field follows on the same line");
+    Folder::new()
+        .write("a", sample.record("seed ek").replace(" =", ":"))
+        .run(&["kat", "."])
+        .exits(2)
+        .says("a: line 1");
+}
+
+#[test]
+fn short_records_are_checked_as_far_as_they_can_be() {
+    let sample = Sample::kem(512);
+    let (whole, short) = (sample.record("random ek dk ct ss"), sample.record("random ek"));
+    kat([&*whole, &short, &whole].join("\n"))
+        .passes(3)
+        .says("first in record 2 (line 7): the record has only the first few");
+    let zeroed = sample.with("dk", &("00".repeat(768) + &sample["dk"][2 * 768..]));
+    kat(zeroed.record("ek dk")).exits(1).says("dk is refused: its ŝ does not decapsulate");
+    kat("op = field_neg\na = 1 d00 0x0\nout = d00, 1, 0\n").passes(1);
+}
+
+#[test]
 fn limits_are_enforced() {
     kat(format!("d = {}", "0".repeat(1 << 20)))
         .exits(2)
@@ -195,7 +238,7 @@ fn limits_are_enforced() {
 fn folders_list_what_they_skip_and_count_each_file_once() {
     let folder = Folder::new();
     folder
-        .write("notes.md", "# Notes\nx = 1\n")
+        .write("notes.md", format!("# Notes\nSEED = {}\n", "00".repeat(32)))
         .write("package.json", "{ not even JSON")
         .write("blob", [0, 159, 146, 150]);
     folder

@@ -5,7 +5,7 @@ use crate::drbg::{self, Drbg};
 use crate::options::{Hex, parse_hex};
 use crate::set::{Scheme, Seed, Set, Shape};
 use crate::vectors::arithmetic::{Inputs, Operation, to_bytes};
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::ProgressBar;
 use mlkem_core::{encode, hash, sample};
 use std::io::{IsTerminal, Write};
@@ -73,6 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let set = arguments.set;
 
     if let (Format::Readmemh, Some(folder)) = (arguments.format, &arguments.output) {
+        ensure!(folder != "-", "readmemh writes several files, so --output must name a folder");
         write_readmemh(folder, arguments.force, set.shape(), seeds.map(|(_, seed)| seed))?;
         return Ok(Status::Success);
     }

@@ -32,9 +32,6 @@ impl AssociatedOid for MlKem1024 {
 
 const SEED_TAG: Tag = Tag::ContextSpecific { constructed: false, number: TagNumber(0) };
 
-/// The parsers move keys about freely, so they wipe a stack that has room for several.
-type KeyFileFrames<P> = Frames<[DecapsulationKey<P>; 5]>;
-
 fn algorithm<P: AssociatedOid>() -> AlgorithmIdentifierRef<'static> {
     AlgorithmIdentifierRef { oid: P::OID, parameters: None }
 }
@@ -98,7 +95,7 @@ impl<P: ParameterSet + AssociatedOid> DecapsulationKey<P> {
     /// Malformed DER, another algorithm, a key that fails [`from_expanded`](Self::from_expanded),
     /// or parts that disagree.
     pub fn from_pkcs8_der(bytes: &[u8]) -> Result<Self, KeyFileError> {
-        on_wiped_stack::<KeyFileFrames<P>, _>(|| Self::read_pkcs8(bytes))
+        Self::try_build(|key| key.load_pkcs8(bytes))
     }
 
     /// Reads the first `PRIVATE KEY` block of `text`, with any line endings and any text around it.
@@ -106,53 +103,50 @@ impl<P: ParameterSet + AssociatedOid> DecapsulationKey<P> {
     /// # Errors
     /// No such block, or as [`from_pkcs8_der`](Self::from_pkcs8_der).
     pub fn from_pkcs8_pem(text: &str) -> Result<Self, KeyFileError> {
-        on_wiped_stack::<KeyFileFrames<P>, _>(|| {
-            Self::read_pkcs8(&pem::decode(text, "PRIVATE KEY")?)
-        })
+        Self::try_build(|key| key.load_pem(text))
     }
 
-    fn read_pkcs8(bytes: &[u8]) -> Result<Self, KeyFileError> {
+    fn load_pem(&mut self, text: &str) -> Result<(), KeyFileError> {
+        self.load_pkcs8(&pem::decode(text, "PRIVATE KEY")?)
+    }
+
+    fn load_pkcs8(&mut self, bytes: &[u8]) -> Result<(), KeyFileError> {
         let info = PrivateKeyInfoRef::from_der(bytes)?;
         check_algorithm::<P>(info.algorithm)?;
         let form = AnyRef::from_der(info.private_key.as_bytes())?;
-        let (seed, expanded) = match form.tag() {
-            SEED_TAG => (Some(form.value()), None),
-            Tag::OctetString => (None, Some(form.value())),
-            _ => form.sequence(|both| {
-                let (seed, expanded) =
-                    (<&OctetStringRef>::decode(both)?, <&OctetStringRef>::decode(both)?);
-                Ok::<_, der::Error>((Some(seed.as_bytes()), Some(expanded.as_bytes())))
-            })?,
-        };
-        seed.map_or(Ok(()), |seed| check_length("seed", seed, 64))?;
-
-        let key = match seed {
-            Some(seed) => Self::try_from(seed),
-            None => Self::from_expanded(form.value()),
-        };
-        let checked = key.as_ref().map_err(|&error| error)?;
-        match (seed, expanded) {
-            (Some(_), Some(expanded)) => checked.check_expands_to(expanded)?,
-            (None, _) => {
-                require(checked.pke.belongs_to(&checked.ek.pke), KeyFileError::KeyPairMismatch)?
+        match form.tag() {
+            SEED_TAG => self.load_seed(form.value())?,
+            Tag::OctetString => {
+                self.load_expanded(form.value())?;
+                require(self.pke.belongs_to(&self.ek.pke), KeyFileError::KeyPairMismatch)?;
             }
-            (Some(_), None) => {}
+            _ => {
+                let [seed, expanded] = form.sequence(|both| {
+                    Ok::<_, der::Error>([
+                        <&OctetStringRef>::decode(both)?,
+                        <&OctetStringRef>::decode(both)?,
+                    ])
+                })?;
+                self.load_seed(seed.as_bytes())?;
+                self.check_expands_to(expanded.as_bytes())?;
+            }
         }
-        if info.public_key.map(whole_bytes).transpose()?.is_some_and(|ek| ek != checked.ek.as_ref())
-        {
-            return Err(KeyFileError::KeyPairMismatch);
+        match info.public_key.map(whole_bytes).transpose()? {
+            Some(ek) if ek != self.ek.as_ref() => Err(KeyFileError::KeyPairMismatch),
+            _ => Ok(()),
         }
-        Ok(key?)
     }
 
     fn check_expands_to(&self, expanded: &[u8]) -> Result<(), KeyFileError> {
         check_length("expanded decapsulation key", expanded, P::DECAPSULATION_KEY_SIZE)?;
-        let (own, before_z) = (self.to_expanded(), expanded.len() - 32);
-        require(own[..][..before_z].ct_eq(&expanded[..before_z]), KeyFileError::SeedMismatch)?;
-        require(
-            own[..][before_z..].ct_eq(&expanded[before_z..]),
-            KeyFileError::RejectionSecretMismatch,
-        )
+        on_wiped_stack::<Frames<P::DecapsulationKeyBytes>, _>(|| {
+            let (own, before_z) = (self.to_expanded(), expanded.len() - 32);
+            require(own[..][..before_z].ct_eq(&expanded[..before_z]), KeyFileError::SeedMismatch)?;
+            require(
+                own[..][before_z..].ct_eq(&expanded[before_z..]),
+                KeyFileError::RejectionSecretMismatch,
+            )
+        })
     }
 }
 
@@ -165,7 +159,7 @@ impl<P: ParameterSet + AssociatedOid> pkcs8::EncodePublicKey for EncapsulationKe
 
 impl<P: ParameterSet + AssociatedOid> pkcs8::EncodePrivateKey for DecapsulationKey<P> {
     fn to_pkcs8_der(&self) -> pkcs8::Result<SecretDocument> {
-        on_wiped_stack::<KeyFileFrames<P>, _>(|| {
+        on_wiped_stack::<Frames<P::DecapsulationKeyBytes>, _>(|| {
             let form = Zeroizing::new(match self.seed() {
                 Some(seed) => AnyRef::new(SEED_TAG, seed)?.to_der()?,
                 None => AnyRef::new(Tag::OctetString, &self.to_expanded()[..])?.to_der()?,
@@ -187,10 +181,10 @@ impl<P: ParameterSet + AssociatedOid> pkcs8::DecodePublicKey for EncapsulationKe
 
 impl<P: ParameterSet + AssociatedOid> pkcs8::DecodePrivateKey for DecapsulationKey<P> {
     fn from_pkcs8_der(bytes: &[u8]) -> pkcs8::Result<Self> {
-        on_wiped_stack::<KeyFileFrames<P>, _>(|| Ok(Self::from_pkcs8_der(bytes)?))
+        Self::try_build(|key| Ok(key.load_pkcs8(bytes)?))
     }
 
     fn from_pkcs8_pem(text: &str) -> pkcs8::Result<Self> {
-        on_wiped_stack::<KeyFileFrames<P>, _>(|| Ok(Self::from_pkcs8_pem(text)?))
+        Self::try_build(|key| Ok(key.load_pem(text)?))
     }
 }

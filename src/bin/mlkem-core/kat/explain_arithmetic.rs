@@ -1,11 +1,14 @@
 //! The usual causes of an arithmetic mismatch. One is named only if it gives every stated word.
 
-use crate::vectors::arithmetic::{ArithmeticCase, Inputs, Output, element, words};
+use crate::vectors::arithmetic::{ArithmeticCase, Inputs, Output, words};
 use mlkem_core::Fq;
 use mlkem_core::field::Q;
 
 /// Which of FIPS 203's coefficients stands at each place.
 type Order = fn(usize) -> usize;
+
+/// The integer that a word stands for.
+type Reading = fn(u16) -> i32;
 
 fn reverse_7_bits(i: usize) -> usize {
     usize::from((i as u8).reverse_bits() >> 1)
@@ -53,25 +56,34 @@ fn scaling(output: Output, stated: &[u8], computed: &[u8]) -> Option<Vec<&'stati
             ),
         ),
     ];
-    let readings: [fn(u16) -> Fq; 2] = [element, Fq::new];
-    for (signed, read) in [true, false].into_iter().zip(readings) {
+    let (signed, unreduced) = (
+        "signed coefficients: they are right mod q, but some are negative rather than in 0..q",
+        "unreduced coefficients: they are right mod q, but some are q or more",
+    );
+    let readings: [(Reading, Option<&str>); 4] = [
+        (|word| (word as i16).into(), None),
+        (|word| word.into(), None),
+        (
+            |word| i32::from(word) - if word >> 11 == 1 { 4096 } else { 0 },
+            Some("the words are 12-bit two's complement"),
+        ),
+        (|word| (word.swap_bytes() as i16).into(), Some("the words are little-endian")),
+    ];
+    readings.into_iter().find_map(|(read, reading)| {
+        let (q, values) = (i32::from(Q), || words(stated).map(read));
         let fits = |factor: Fq| {
-            words(stated).zip(words(computed)).all(|(a, b)| read(a) == factor * Fq::new(b))
+            values()
+                .zip(words(computed))
+                .all(|(a, b)| a.rem_euclid(q) == i32::from((factor * Fq::new(b)).value()))
         };
-        if let Some((_, factor)) = factors.iter().find(|(factor, _)| fits(*factor)) {
-            let range = if signed && words(stated).any(|word| (word as i16) < 0) {
-                Some(
-                    "signed coefficients: they are right mod q, but some are negative rather than in 0..q",
-                )
-            } else {
-                words(stated).any(|word| word >= Q).then_some(
-                    "unreduced coefficients: they are right mod q, but some are q or more",
-                )
-            };
-            return Some(factor.iter().copied().chain(range).collect());
-        }
-    }
-    None
+        let (_, factor) = factors.iter().find(|(factor, _)| fits(*factor))?;
+        let range = if values().any(|value| value < 0) {
+            Some(signed)
+        } else {
+            values().any(|value| value >= q).then_some(unreduced)
+        };
+        Some([*factor, range, reading].into_iter().flatten().collect())
+    })
 }
 
 pub fn cause(case: &ArithmeticCase) -> Option<String> {

@@ -65,17 +65,23 @@ struct Session<'a> {
     backends: Vec<Backend>,
     /// Files already read, so that no case counts twice.
     seen: HashSet<PathBuf>,
+    seen_pairs: HashSet<[PathBuf; 2]>,
     report: Report,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let backends = backends(arguments.backend);
     let report = Report::new(&backends, arguments.json)?;
-    let mut session = Session { arguments, backends, seen: HashSet::new(), report };
+    let mut session =
+        Session { arguments, backends, seen: HashSet::new(), seen_pairs: HashSet::new(), report };
     for path in &arguments.paths {
         if path != "-" && path.is_dir() { session.folder(path) } else { session.file(path, true) }?;
     }
     session.report.finish()
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 impl Session<'_> {
@@ -113,7 +119,7 @@ impl Session<'_> {
 
     /// A file that the user `named` must hold vectors. One found in a folder need not.
     fn file(&mut self, path: &Path, named: bool) -> Result<()> {
-        if !self.first_sight(path) {
+        if !self.seen.insert(identity(path)) {
             return Ok(());
         }
         let mut report = FileReport::new(path);
@@ -128,10 +134,6 @@ impl Session<'_> {
             Err(error) => report.unreadable(&format!("{error:#}")),
         };
         self.report.add(report)
-    }
-
-    fn first_sight(&mut self, path: &Path) -> bool {
-        self.seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
     }
 
     fn read(&mut self, path: &Path, named: bool, report: &mut FileReport) -> Result<Reading> {
@@ -184,8 +186,9 @@ impl Session<'_> {
                 .map(|(_, document)| acvp::vector_sets(document))
                 .unwrap_or_default();
             if let Some((partner, _)) = &partner {
-                // The answers stand for the pair: one prompt may have several responses beside it.
-                if part == acvp::Part::Prompt && !self.first_sight(partner) {
+                let mut pair = [identity(path), identity(partner)];
+                pair.sort();
+                if !self.seen_pairs.insert(pair) {
                     return Ok(Reading::AlreadyCounted);
                 }
                 report.set_partner(partner);

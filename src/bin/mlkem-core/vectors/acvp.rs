@@ -53,17 +53,21 @@ pub enum Part {
     Both,
 }
 
-/// The ML-KEM vector sets in a document: itself, or those after `acvVersion` in an array.
+/// The vector sets in a document about ML-KEM: itself, or those after `acvVersion` in an array.
 pub fn vector_sets(document: &Value) -> Vec<&Object> {
     let items = document.as_array().map_or(std::slice::from_ref(document), Vec::as_slice);
+    let sets: Vec<&Object> = items
+        .iter()
+        .filter_map(Value::as_object)
+        .filter(|set| set.contains_key("testGroups"))
+        .collect();
     // A response need not name the algorithm.
-    let is_ours = |set: &&Object| match json::text(set, "algorithm") {
-        Some(algorithm) => {
-            algorithm == "ML-KEM" && (set.contains_key("testGroups") || set.contains_key("vsId"))
-        }
-        None => set.contains_key("testGroups") && set.contains_key("vsId"),
+    let is_ours = |set: &&Object| {
+        json::text(set, "algorithm")
+            .is_none_or(|name| name.to_uppercase().replace(['-', '_'], "").starts_with("MLKEM"))
     };
-    items.iter().filter_map(Value::as_object).filter(is_ours).collect()
+    // If one set is for ML-KEM, none may go unread.
+    if sets.iter().any(is_ours) { sets } else { Vec::new() }
 }
 
 /// Each test beside its group.
@@ -104,6 +108,7 @@ pub fn belong_together(a: &[&Object], b: &[&Object]) -> bool {
 /// The values of a test, with those that its group gives for all, once its inputs are all there.
 pub fn values(group: &Object, test: &Object) -> Result<KemCase> {
     let mut case = KemCase::new(json::parameter_set(group)?, Verdict::Compute);
+    let mut values: Vec<(Role, &str, Vec<u8>)> = Vec::new();
     for object in [group, test] {
         for (name, role) in [
             ("d", Role::D),
@@ -114,9 +119,18 @@ pub fn values(group: &Object, test: &Object) -> Result<KemCase> {
             ("c", Role::C),
             ("k", Role::K),
         ] {
-            json::bytes(object, name)?.inspect(|bytes| case.put(role, name, bytes));
+            values.extend(json::bytes(object, name)?.map(|bytes| (role, name, bytes)));
         }
-        json::bytes(object, "seed")?.inspect(|bytes| case.put_seed("seed", bytes));
+        if let Some(seed) = json::bytes(object, "seed")? {
+            let (d, z) = seed.split_at(seed.len() / 2);
+            values.extend([(Role::D, "seed", d.to_vec()), (Role::Z, "seed", z.to_vec())]);
+        }
+    }
+    for (role, name, bytes) in values {
+        if let Some(earlier) = case.get(role).filter(|earlier| earlier.bytes != bytes) {
+            bail!("{name} contradicts the {} given before it", earlier.name);
+        }
+        case.put(role, name, &bytes);
     }
     let has = |role: Role| case.get(role).is_some();
     let has_seed = has(Role::D) && has(Role::Z);

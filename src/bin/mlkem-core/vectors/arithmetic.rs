@@ -228,6 +228,22 @@ fn module_product(inputs: &Inputs, product: Product) -> Computed {
     Ok(at_rank(&a, &b, product).iter().flat_map(|f| to_bytes(f.coefficients())).collect())
 }
 
+/// Words parted by spaces or commas may lack their leading zeros, as in a `$readmemh` file.
+fn values(field: &Field) -> Result<Vec<u8>, Malformed> {
+    field.bytes().or_else(|error| {
+        let words = field.value.split([' ', '\t', ',']).filter(|word| !word.is_empty());
+        let parse = |word: &str| {
+            u16::from_str_radix(word.trim_start_matches("0x"), 16).ok().map(u16::to_be_bytes)
+        };
+        words
+            .map(parse)
+            .collect::<Option<Vec<[u8; 2]>>>()
+            .filter(|words| words.len() > 1)
+            .map(|words| words.concat())
+            .ok_or(error)
+    })
+}
+
 pub fn read(record: &Record, op: &Field, label: String) -> Result<Case, Malformed> {
     let operation = Operation::named(&op.value).ok_or_else(|| {
         let names: Vec<&str> = OPERATIONS.iter().map(|operation| operation.name).collect();
@@ -240,9 +256,9 @@ pub fn read(record: &Record, op: &Field, label: String) -> Result<Case, Malforme
     };
 
     let mut known = vec!["op", "count", "a", "out"];
-    let mut inputs = Inputs { a: need("a")?.bytes()?, ..Inputs::default() };
+    let mut inputs = Inputs { a: values(need("a")?)?, ..Inputs::default() };
     if operation.takes_b {
-        inputs.b = need("b")?.bytes()?;
+        inputs.b = values(need("b")?)?;
         known.push("b");
     }
     if let Some(name) = operation.parameter {
@@ -255,18 +271,14 @@ pub fn read(record: &Record, op: &Field, label: String) -> Result<Case, Malforme
         known.push(name);
     }
     let (out, length) = (
-        need("out")?.bytes()?,
+        values(need("out")?)?,
         operation.compute(&inputs).map_err(|cause| record.fault(cause))?.len(),
     );
     if out.len() != length {
-        return Err(need("out")?.fault(format!(
-            "it has {} hex digits, not {}; is it cut off?",
-            2 * out.len(),
-            2 * length
-        )));
+        return Err(need("out")?.wrong_length(2 * out.len(), "hex digits", &[2 * length]));
     }
 
-    let unknown = record.0.iter().filter(|field| !known.iter().any(|name| field.is(name)));
+    let unknown = record.fields.iter().filter(|field| !known.iter().any(|name| field.is(name)));
     Ok(Case {
         label: format!("{label}, {}", operation.name),
         line: Some(record.line()),

@@ -74,11 +74,13 @@ impl Input {
                 claims_vectors: head.contains("\"testGroups\"") || head.contains("\"vsId\""),
             };
         }
-        let assignments = || head.split(['\n', '\r']).filter_map(records::assignment);
-        let is_data = |value: &str| records::decode_hex(value).is_ok_and(|bytes| bytes.len() >= 16);
-        if assignments().any(|(name, value)| name == "ρ" && is_data(value)) {
+        let lines = || head.split(['\n', '\r']);
+        let assignments = || lines().filter_map(records::assignment);
+        let fields = || lines().filter(|line| records::starts_with_name(line));
+        if ["ρ", "σ", "A"].iter().all(|&wanted| assignments().any(|(name, _)| name == wanted)) {
             Kind::Intermediate
-        } else if assignments().any(|(name, value)| is_data(value) || is_record_start(name, value))
+        } else if assignments().any(|(name, value)| is_record_start(name, value))
+            || fields().count() >= 2 && fields().any(|line| records::longest_hex_run(line) >= 64)
         {
             Kind::Records
         } else {

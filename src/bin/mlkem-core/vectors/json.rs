@@ -4,19 +4,76 @@ use super::input::Input;
 use super::records::{decode_hex, excerpt};
 use crate::set::Set;
 use anyhow::{Context, Result, anyhow};
+use serde_core::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
+use std::collections::HashSet;
+use std::fmt;
 
 pub type Object = Map<String, Value>;
 
 /// `serde_json` refuses more than 128 levels of nesting.
 pub fn parse(input: Input) -> Result<Value> {
-    serde_json::from_str(&input.read_whole()?).map_err(|error| match error.to_string() {
+    let text = input.read_whole()?;
+    let parsed = serde_json::from_str(&text).and_then(|NoRepeatedName| serde_json::from_str(&text));
+    parsed.map_err(|error| match error.to_string() {
         text if text.starts_with("recursion limit") => {
             anyhow!("line {}: the JSON nests deeper than the limit of 128", error.line())
         }
         text if error.is_eof() => anyhow!("the JSON is cut off: {text}"),
         text => anyhow!("malformed JSON: {text}"),
     })
+}
+
+/// Any JSON in which no object has a name twice. `Value` would drop the first, unchecked.
+struct NoRepeatedName;
+
+impl<'de> Deserialize<'de> for NoRepeatedName {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self)
+    }
+}
+
+macro_rules! accept {
+    ($($visit:ident($($Type:ty)?)),*) => {$(
+        fn $visit<E>(self $(, _: $Type)?) -> Result<Self, E> {
+            Ok(self)
+        }
+    )*};
+}
+
+impl<'de> Visitor<'de> for NoRepeatedName {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("JSON")
+    }
+
+    accept!(
+        visit_unit(),
+        visit_bool(bool),
+        visit_i64(i64),
+        visit_u64(u64),
+        visit_f64(f64),
+        visit_str(&str)
+    );
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self, A::Error> {
+        while let Some(Self) = items.next_element()? {}
+        Ok(self)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self, A::Error> {
+        let mut names: HashSet<String> = HashSet::new();
+        while let Some((name, Self)) = entries.next_entry()? {
+            if let Some(repeated) = names.replace(name) {
+                return Err(A::Error::custom(format!(
+                    "{:?} occurs twice in one object",
+                    excerpt(&repeated)
+                )));
+            }
+        }
+        Ok(self)
+    }
 }
 
 /// The objects in the array `parent[name]`.

@@ -175,6 +175,16 @@ impl KemCase {
                 (None, Some(dk), _) => {
                     self.set.check_dk(&dk.bytes).map_err(|error| dk.refusal(error))?;
                     let [_, ek, _, z] = split(&dk.bytes);
+                    if self.verdict == Verdict::Compute && !self.has(C) {
+                        // Nothing else in the case would show a wrong ŝ.
+                        let trial =
+                            scheme.encapsulate(ek, &[0; 32]).map_err(|error| dk.refusal(error))?;
+                        if scheme.decapsulate(&dk.bytes, &trial.c) != Ok(trial.k) {
+                            return Err(dk.refusal(
+                                "its ŝ does not decapsulate what its own ek encapsulates",
+                            ));
+                        }
+                    }
                     compare(Ek, ek, "the copy in the secret key");
                     compare(Z, z, "the copy in the secret key");
                     (Some(ek.to_vec()), Some(dk.bytes.clone()))

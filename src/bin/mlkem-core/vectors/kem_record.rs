@@ -67,21 +67,16 @@ impl<'a> Stated<'a> {
     fn set(&self, record: &Record) -> Result<Set, Malformed> {
         let mut sets = Set::ALL.to_vec();
         for (role, field, bytes) in &self.0 {
-            let mut sizes: Vec<String> =
-                sets.iter().map(|&set| role.size(set).to_string()).collect();
+            let mut sizes: Vec<usize> = sets.iter().map(|&set| role.size(set)).collect();
             sets.retain(|&set| role.size(set) == bytes.len());
             if sets.is_empty() {
                 sizes.dedup();
-                return Err(field.fault(format!(
-                    "it has {} bytes, not {}; is it cut off?",
-                    bytes.len(),
-                    sizes.join(" or ")
-                )));
+                return Err(field.wrong_length(bytes.len(), "bytes", &sizes));
             }
         }
         match sets[..] {
             [set] => Ok(set),
-            _ => Err(record.fault("the record has no key and no ciphertext, so nothing tells the parameter set; is it cut off?")),
+            _ => Err(record.fault("the record has no key and no ciphertext, so nothing tells the parameter set; is it cut off, or split by a blank line?")),
         }
     }
 }
@@ -89,7 +84,7 @@ impl<'a> Stated<'a> {
 pub fn read(record: &Record, label: String) -> Result<Case, Malformed> {
     let (mut stated, mut unknown) = (Stated::default(), Vec::<String>::new());
     let mut drbg_seed: Option<(&Field, [u8; 48])> = None;
-    for field in &record.0 {
+    for field in &record.fields {
         match meaning(&field.name) {
             None => unknown.push(field.name.clone()),
             Some(Meaning::Count) => {}
@@ -112,7 +107,8 @@ pub fn read(record: &Record, label: String) -> Result<Case, Malformed> {
         }
     }
 
-    let mut remark: Option<&str> = None;
+    let mut remark =
+        record.is_short.then_some("the record has only the first few of the first record's fields");
     if let Some((field, seed)) = drbg_seed {
         let drawn = INPUTS.into_iter().zip(drbg::record_inputs(&seed));
         if drawn.clone().all(|(role, bytes)| stated.get(role).is_none_or(|given| given.2 == bytes))

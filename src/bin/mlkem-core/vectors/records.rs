@@ -1,10 +1,20 @@
-//! A streaming parser of `name = value` records. It knows nothing of what the names mean.
+//! A streaming parser of `name = value` records. It knows the names, but not what they mean.
 
 use std::fmt;
 use std::io::{BufRead, ErrorKind};
 
 pub const MAX_LINE: usize = 1 << 20;
 pub const MAX_FIELDS: usize = 32;
+
+/// The names of all dialects. They tell a damaged field from a title.
+const NAMES: [&str; 21] = [
+    "count", "seed", "random", "d", "z", "m", "msg", "pk", "ek", "sk", "dk", "ct", "c", "ss", "k",
+    "ct_n", "ss_n", "op", "b", "out", "eta",
+];
+
+fn is_name(word: &str) -> bool {
+    NAMES.iter().any(|name| name.eq_ignore_ascii_case(word))
+}
 
 pub struct Field {
     /// As the file spells it.
@@ -14,7 +24,11 @@ pub struct Field {
 }
 
 /// One field or more, with no name twice.
-pub struct Record(pub Vec<Field>);
+pub struct Record {
+    pub fields: Vec<Field>,
+    /// Whether it stops partway through the fields of the file's first record.
+    pub is_short: bool,
+}
 
 #[derive(Debug)]
 pub struct Malformed {
@@ -39,6 +53,13 @@ impl Field {
         Malformed { line: self.line, cause: format!("{}: {cause}", self.name) }
     }
 
+    pub fn wrong_length(&self, found: usize, unit: &str, allowed: &[usize]) -> Malformed {
+        let hint =
+            if allowed.iter().any(|&length| found < length) { "; is it cut off?" } else { "" };
+        let allowed: Vec<String> = allowed.iter().map(usize::to_string).collect();
+        self.fault(format!("it has {found} {unit}, not {}{hint}", allowed.join(" or ")))
+    }
+
     pub fn bytes(&self) -> Result<Vec<u8>, Malformed> {
         match decode_hex(&self.value) {
             Ok(bytes) if bytes.is_empty() => Err(self.fault("it has no value")),
@@ -49,11 +70,11 @@ impl Field {
 
 impl Record {
     pub fn line(&self) -> usize {
-        self.0[0].line
+        self.fields[0].line
     }
 
     pub fn get(&self, name: &str) -> Option<&Field> {
-        self.0.iter().find(|field| field.is(name))
+        self.fields.iter().find(|field| field.is(name))
     }
 
     pub fn fault(&self, cause: impl fmt::Display) -> Malformed {
@@ -114,14 +135,37 @@ pub fn assignment(line: &str) -> Option<(&str, &str)> {
     is_name.then_some((name, value.trim_start()))
 }
 
-/// Whether a line that is no assignment looks like a damaged one, rather than like a title.
-fn holds_data(line: &str) -> bool {
-    let is_data = |text: &str| {
-        let text = text.replace("0x", "").replace([' ', '\t', ','], "");
-        text.len() >= 16 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
-    };
-    let after = |parted: Option<(&str, &str)>| parted.is_some_and(|(_, rest)| is_data(rest));
-    is_data(line) || after(line.split_once([' ', '\t', ':'])) || after(line.rsplit_once('='))
+/// The most hex digits in a row, where spaces, commas, colons and `0x` do not break the row.
+pub fn longest_hex_run(line: &str) -> usize {
+    let digits = line.replace("0x", "").replace([' ', '\t', ',', ':'], "");
+    digits.split(|c: char| !c.is_ascii_hexdigit()).map(str::len).max().unwrap_or(0)
+}
+
+/// Whether the first word of `line` is a field's name, whatever follows it.
+pub fn starts_with_name(line: &str) -> bool {
+    let mut words = content(line)
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty());
+    words.next().is_some_and(is_name)
+}
+
+/// Whether a line that is no assignment may be a damaged one. It must not pass as a title then.
+fn may_be_data(line: &str, in_record: bool) -> bool {
+    let assigns = line
+        .match_indices('=')
+        .any(|(at, _)| line[..at].split_whitespace().next_back().is_some_and(is_name));
+    let is_heading = line.starts_with('[') && line.ends_with(']');
+    match longest_hex_run(line) {
+        // The shortest value of ML-KEM has 32 bytes.
+        64.. => true,
+        16.. if in_record || starts_with_name(line) => true,
+        _ => in_record && !is_heading && (assigns || starts_with_name(line)),
+    }
+}
+
+/// A block such as `date = …` above the first record.
+fn is_header(fields: &[Field]) -> bool {
+    fields.iter().all(|field| !is_name(&field.name) && longest_hex_run(&field.value) < 64)
 }
 
 /// Yields records until the input ends or one is malformed.
@@ -131,9 +175,9 @@ pub struct Records<R> {
     after_carriage_return: bool,
     /// The first field of the next record.
     carried: Option<Field>,
-    /// The names in the first record, as long as every record has had just those.
-    usual_names: Option<Vec<String>>,
-    records_read: usize,
+    /// The names in the first record.
+    usual_names: Vec<String>,
+    previous_was_usual: bool,
     finished: bool,
     pub bytes_read: u64,
 }
@@ -145,8 +189,8 @@ impl<R: BufRead> Records<R> {
             line_number: 0,
             after_carriage_return: false,
             carried: None,
-            usual_names: None,
-            records_read: 0,
+            usual_names: Vec::new(),
+            previous_was_usual: false,
             finished: false,
             bytes_read: 0,
         }
@@ -197,7 +241,7 @@ impl<R: BufRead> Records<R> {
     /// Reads past blank lines to the next record's first field, so that a last record is known as such.
     fn read_record(&mut self) -> Result<Option<Record>, Malformed> {
         let mut fields: Vec<Field> = self.carried.take().into_iter().collect();
-        let mut parted = false;
+        let (mut parted, mut double_spaced) = (false, false);
         while let Some((line, has_ending)) = self.read_line()? {
             if let Some((name, value)) = assignment(&line) {
                 let field = Field {
@@ -205,7 +249,9 @@ impl<R: BufRead> Records<R> {
                     value: value.to_owned(),
                     line: self.line_number,
                 };
-                if parted || fields.iter().any(|earlier| earlier.is(name)) {
+                if field.is("count") && value.contains('=') {
+                    return Err(field.fault("another field follows on the same line"));
+                } else if parted || fields.iter().any(|earlier| earlier.is(name)) {
                     self.carried = Some(field);
                     break;
                 } else if fields.len() == MAX_FIELDS {
@@ -214,55 +260,55 @@ impl<R: BufRead> Records<R> {
                     )));
                 }
                 fields.push(field);
-            } else if line.trim().is_empty() {
-                parted = !fields.is_empty();
+            } else if !line.trim().is_empty() {
+                self.check_title(content(&line), has_ending, !fields.is_empty() && !parted)?;
+            } else if self.usual_names.is_empty() && is_header(&fields) {
+                fields.clear();
             } else {
-                self.check_title(content(&line), has_ending, &fields, parted)?;
+                // No record ends after one field.
+                double_spaced |= fields.len() == 1;
+                parted = !double_spaced;
             }
         }
-        self.check_complete(&fields)?;
-        Ok((!fields.is_empty()).then_some(Record(fields)))
+        if fields.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Record { is_short: self.is_short(&fields)?, fields }))
     }
 
-    fn check_title(
-        &self,
-        text: &str,
-        has_ending: bool,
-        fields: &[Field],
-        parted: bool,
-    ) -> Result<(), Malformed> {
-        let could_start_field = match fields.first() {
-            Some(first) if parted => first.name.starts_with(text),
-            Some(_) => text.len() <= 6 && text.chars().all(|c| c.is_ascii_alphabetic() || c == '_'),
-            None => false,
-        };
+    fn check_title(&self, text: &str, has_ending: bool, in_record: bool) -> Result<(), Malformed> {
+        let starts_name =
+            !text.is_empty() && NAMES.iter().any(|name| name.starts_with(&text.to_lowercase()));
         if text.contains('\0') {
             Err(self.fault("it holds binary data, not text"))
-        } else if holds_data(text) {
-            Err(self.fault(format!("expected `name = hex` on one line, found {:?}", excerpt(text))))
-        } else if !has_ending && !text.is_empty() && could_start_field {
+        } else if starts_name && !has_ending {
             Err(self.fault(format!("the file is cut off after {text:?}")))
+        } else if may_be_data(text, in_record) {
+            Err(self.fault(format!(
+                "expected `name = hex` on one line, or `#` before a comment; found {:?}",
+                excerpt(text)
+            )))
         } else {
             Ok(())
         }
     }
 
-    /// A short record may be meant, unless it is the last and stops partway through the usual fields.
-    fn check_complete(&mut self, fields: &[Field]) -> Result<(), Malformed> {
+    /// A short record may be meant, unless it is the last and follows a whole one.
+    fn is_short(&mut self, fields: &[Field]) -> Result<bool, Malformed> {
         let names: Vec<String> = fields.iter().map(|field| field.name.to_lowercase()).collect();
-        self.records_read += 1;
-        match (&self.usual_names, fields.last()) {
-            _ if self.records_read == 1 => self.usual_names = Some(names),
-            (Some(usual), _) if *usual == names => {}
-            (Some(usual), Some(last)) if self.carried.is_none() && usual.starts_with(&names) => {
-                let missing = usual[names.len()..].join(", ");
-                let cause =
-                    format!("the last record is cut off: every other one goes on with {missing}");
-                return Err(Malformed { line: last.line, cause });
-            }
-            _ => self.usual_names = None,
+        if self.usual_names.is_empty() {
+            self.usual_names = names.clone();
         }
-        Ok(())
+        let missing = self.usual_names.strip_prefix(&names[..]).unwrap_or_default();
+        if !missing.is_empty() && self.carried.is_none() && self.previous_was_usual {
+            let cause = format!(
+                "the last record is cut off: the one before goes on with {}",
+                missing.join(", ")
+            );
+            return Err(Malformed { line: fields[fields.len() - 1].line, cause });
+        }
+        self.previous_was_usual = names == self.usual_names;
+        Ok(!missing.is_empty())
     }
 }
 

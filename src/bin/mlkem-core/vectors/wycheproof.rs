@@ -121,6 +121,11 @@ fn read_test(test: &Object, set: Set, declared: Option<&Layout>) -> Result<KemCa
                     && (verdict == Verdict::Refuse
                         || verdict == Verdict::Either && bytes.is_empty()) => {}
             Some(bytes) if name == "seed" => case.put_seed(name, &bytes),
+            Some(bytes)
+                if !is_input && verdict == Verdict::Either && bytes.len() != role.size(set) =>
+            {
+                bail!("the expected {name} has {} bytes, not {}", bytes.len(), role.size(set));
+            }
             Some(bytes) => case.put(role, name, &bytes),
         }
     }
