@@ -12,16 +12,24 @@ pub(crate) fn overwrite<T>(place: &mut T, blank: T) {
 }
 
 /// The stack of an operation: its large `Locals`, then room for the sponges, a few temporary
-/// polynomials and the deepest kernel.
-pub(crate) type Frames<Locals> = (Locals, [u8; 6 * 1024]);
+/// polynomials and the deepest kernel. Those take up to 9.6 KiB, at opt-level z.
+pub(crate) type Frames<Locals> = (Locals, [u8; 11 * 1024]);
 
 /// Runs `work`, then zeroes `size_of::<Frames>()` bytes of the stack where it ran.
 ///
-/// `Frames` must be as large as the frames of `work`; `checks/stack` tests that it is.
+/// `Frames` must be as large as the frames of `work`; `checks/run wiping` tests that it is.
 #[inline(always)]
 pub(crate) fn on_wiped_stack<Frames, Output>(work: impl FnOnce() -> Output) -> Output {
     // With a guard, the result goes straight to the caller's slot and has no copy in this frame.
     let _guard = WipeOnDrop::<Frames>(PhantomData);
+    below_spacer(work)
+}
+
+/// The wipe misses the top of its own frame, where the compiler pads it. No secret may lie there.
+#[inline(never)]
+fn below_spacer<Output>(work: impl FnOnce() -> Output) -> Output {
+    let spacer = [0u8; 128];
+    optimization_barrier(&spacer);
     in_own_frame(work)
 }
 

@@ -1,0 +1,91 @@
+# Shared by the scripts in checks/ and by .ci/run. They need Debian 12 on x86-64.
+set -euo pipefail
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/mlkem-core
+export PYTHONDONTWRITEBYTECODE=1
+mkdir -p "$CACHE"
+
+fail() {
+    echo "FAILED: $*" >&2
+    exit 1
+}
+
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# Installs the Debian packages that are missing.
+need() (
+    flock 9
+    local -a missing=()
+    for package; do
+        [[ $(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+) 9>"$CACHE/apt.lock"
+
+# Runs a Python that has checks/requirements.txt.
+python() {
+    local venv=$CACHE/python
+    (
+        flock 9
+        cmp -s "$ROOT/checks/requirements.txt" "$venv/installed" && exit
+        command python3 -m venv --clear "$venv"
+        "$venv/bin/pip" install -q -r "$ROOT/checks/requirements.txt"
+        cp "$ROOT/checks/requirements.txt" "$venv/installed"
+    ) 9>"$CACHE/python.lock"
+    "$venv/bin/python" "$@"
+}
+
+# Unpacks Debian's Rust, which has the standard library's source and builds for other
+# architectures, into the cache. The default toolchain stays as it is.
+unpack_cross_rust() (
+    flock 9
+    local rust=$CACHE/rust
+    [[ -e $rust/complete ]] && return
+    rm -rf "$rust" && mkdir -p "$rust/debs" && cd "$rust/debs"
+    for architecture in amd64 arm64 i386; do
+        mkdir -p "$architecture/lists/partial" && touch "$architecture/status"
+        local -a apt=(
+            -qq -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture" -o APT::Sandbox::User=root
+            -o "Dir::State::Lists=$PWD/$architecture/lists" -o "Dir::State::status=$PWD/$architecture/status"
+            -o "Dir::Cache=$PWD/$architecture"
+        )
+        apt-get "${apt[@]}" update
+        apt-get "${apt[@]}" download libstd-rust-web-dev
+        if [[ $architecture == amd64 ]]; then
+            local runtime
+            runtime=$(dpkg-deb -f libstd-rust-web-dev_*_amd64.deb Depends | grep -o 'libstd-rust-web-[0-9.]\+')
+            apt-get "${apt[@]}" download rustc-web cargo-web rust-web-src "$runtime"
+        fi
+    done
+    for package in *.deb; do dpkg-deb -x "$package" "$rust"; done
+    cd "$rust" && rm -rf debs && touch complete
+) 9>"$CACHE/rust.lock"
+
+# Cargo for other targets. RUSTC_BOOTSTRAP is for -Zbuild-std alone.
+cross_cargo() {
+    local usr=$CACHE/rust/usr
+    PATH=$usr/bin:$PATH LD_LIBRARY_PATH=$usr/lib/x86_64-linux-gnu:$usr/lib RUSTC=$usr/bin/rustc RUSTDOC=$usr/bin/rustdoc \
+        RUSTC_BOOTSTRAP=1 "$usr/bin/cargo" "$@"
+}
+
+need_cross_rust() {
+    need qemu-user libgit2-1.5 libssh2-1 libcurl4 libsqlite3-0
+    unpack_cross_rust
+}
+
+# Links and runs a Linux target through qemu: use_linux_target TRIPLE GNU_PREFIX DEBIAN_ARCHITECTURE EMULATOR
+use_linux_target() {
+    local variable=CARGO_TARGET_${1^^}
+    need_cross_rust
+    need "gcc-$2" "libc6-dev-$3-cross"
+    export "${variable//-/_}_LINKER=$2-gcc" "${variable//-/_}_RUNNER=$4" "MLKEM_TEST_RUNNER=$4" "QEMU_LD_PREFIX=/usr/$2"
+}
+
+use_aarch64() {
+    use_linux_target aarch64-unknown-linux-gnu aarch64-linux-gnu arm64 qemu-aarch64
+}
