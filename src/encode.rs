@@ -131,22 +131,21 @@ fn check_fits(d: usize, f: &[Fq; 256]) -> Result<(), Error> {
 pub(crate) mod fixed {
     use crate::backend::kernels;
     use crate::ring::{NttPoly, Poly};
+    use core::iter::from_fn;
 
-    pub(crate) fn encode_12(polys: &[NttPoly], bytes: &mut [u8]) {
-        for (i, f) in polys.iter().enumerate() {
-            kernels::encode(12, f.coefficients(), &mut bytes[384 * i..][..384]);
+    // Indexing by 384 i would let the compiler count the turns of these loops with a division.
+    pub(crate) fn encode_12(polys: &[NttPoly], mut bytes: &mut [u8]) {
+        for (f, chunk) in polys.iter().zip(from_fn(|| bytes.split_off_mut(..384))) {
+            kernels::encode(12, f.coefficients(), chunk);
         }
     }
 
     /// Returns how many values were q or more.
-    pub(crate) fn decode_12(bytes: &[u8], polys: &mut [NttPoly]) -> u16 {
-        polys.iter_mut().enumerate().fold(0, |unreduced, (i, f)| {
-            unreduced.wrapping_add(kernels::decode(
-                12,
-                &bytes[384 * i..][..384],
-                f.coefficients_mut(),
-            ))
-        })
+    pub(crate) fn decode_12(mut bytes: &[u8], polys: &mut [NttPoly]) -> u16 {
+        let pairs = polys.iter_mut().zip(from_fn(|| bytes.split_off(..384)));
+        pairs
+            .map(|(f, chunk)| kernels::decode(12, chunk, f.coefficients_mut()))
+            .fold(0, u16::wrapping_add)
     }
 
     /// Writes the first 32 d bytes.

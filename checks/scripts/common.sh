@@ -63,6 +63,9 @@ unpack_cross_rust() (
         fi
     done
     for package in *.deb; do dpkg-deb -x "$package" "$rust"; done
+    # Its shared libraries, LLVM among them, are ordinary packages.
+    for package in {rustc,cargo}-web_*.deb libstd-rust-web-[0-9]*.deb; do dpkg-deb -f "$package" Depends; done |
+        grep -oE '\blib(llvm|git2|ssh2|curl|sqlite)[^ ,]*' | sort -u >"$rust/libraries"
     cd "$rust" && rm -rf debs && touch complete
 ) 9>"$CACHE/rust.lock"
 
@@ -74,8 +77,8 @@ cross_cargo() {
 }
 
 need_cross_rust() {
-    need qemu-user libgit2-1.5 libssh2-1 libcurl4 libsqlite3-0
     unpack_cross_rust
+    need qemu-user $(<"$CACHE/rust/libraries")
 }
 
 # Links and runs a Linux target through qemu: use_linux_target TRIPLE GNU_PREFIX DEBIAN_ARCHITECTURE EMULATOR

@@ -1,11 +1,13 @@
 """Reads qemu's log of executed blocks, to compare branches across secrets or to count instructions."""
 
+import random
 import re
 import subprocess
 import sys
 
-SECRETS = 16
-PLANTS = {1: "branch", 2: "short comparison"}
+# The first two differ in every one-bit choice, and each secret makes hundreds of coefficients.
+SECRETS = [bytes(1024), b"\xff" * 1024] + [random.Random(n).randbytes(1024) for n in range(2)]
+PLANTS = {2: "branch", 3: "short comparison"}
 
 
 def blocks(command: list[str], request: bytes = b"") -> list[bytes]:
@@ -16,20 +18,20 @@ def blocks(command: list[str], request: bytes = b"") -> list[bytes]:
 
 
 def first_difference(command: list[str], subject: int) -> tuple[int, str | None]:
-    first = blocks(command, bytes([0, subject]))
-    for secret in range(1, SECRETS):
-        other = blocks(command, bytes([secret, subject]))
+    first = blocks(command, bytes([subject]) + SECRETS[0])
+    for number, secret in enumerate(SECRETS[1:], 1):
+        other = blocks(command, bytes([subject]) + secret)
         if other != first:
             at = next((n for n, pair in enumerate(zip(first, other)) if pair[0] != pair[1]), 0)
-            return len(first), f"secret {secret} takes another branch after address {first[at - 1].decode()}"
+            return len(first), f"secret {number} takes another branch after address {first[at - 1].decode()}"
     return len(first), None
 
 
-def branches(command: list[str]) -> int:
-    length, leak = first_difference(command, 0)
+def branches(command: list[str], subject: int) -> int:
+    length, leak = first_difference(command, subject)
     faults = [f"LEAK: {leak}"] if leak else []
     faults += [f"MISSED: planted {name}" for n, name in PLANTS.items() if not first_difference(command, n)[1]]
-    print("\n".join(faults) or f"  the same {length} blocks for {SECRETS} secrets; the planted branches were found")
+    print("\n".join(faults) or f"  the same {length} blocks for {len(SECRETS)} secrets; the planted branches were found")
     return 1 if faults else 0
 
 
@@ -48,4 +50,5 @@ def counts(command: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit({"branches": branches, "counts": counts}[sys.argv[1]](sys.argv[2:]))
+    mode, *program = sys.argv[1:]
+    sys.exit(counts(program) if mode == "counts" else branches(program, ["layers", "masks"].index(mode)))

@@ -20,16 +20,16 @@ fn choice(secret: &Secret) -> Choice {
 }
 
 pub fn field(secret: &Secret) {
-    let (x, y, wide) = (word(secret, 0), word(secret, 2), i32::from_le_bytes(*part(secret, 4)));
-    let (a, b) = (Fq::new(x), Fq::from_signed(y as i16));
-    keep((a + b, a - b, a * b, -a, a.centered(), a.value(), [a, b].into_iter().sum::<Fq>()));
-    keep((
-        a.pow(wide as u32),
-        a.inverse(),
-        a.ct_eq(&b),
-        Fq::conditional_select(&a, &b, choice(secret)),
-    ));
-    keep((field::montgomery_reduce(wide >> 5), field::barrett_reduce(x as i16)));
+    for at in (0..32).map(|n| 8 * n) {
+        let (x, y) = (word(secret, at), word(secret, at + 2));
+        let (a, b) = (Fq::new(x), Fq::from_signed(y as i16));
+        keep((a + b, a - b, a * b, -a, a.centered(), a.value(), [a, b].into_iter().sum::<Fq>()));
+        keep((a.ct_eq(&b), Fq::conditional_select(&a, &b, Choice::from(secret[at] & 1))));
+        keep(field::montgomery_reduce(i32::from_le_bytes(*part(secret, at + 4)) >> 5));
+        keep(field::barrett_reduce(x as i16));
+    }
+    let (a, b) = (Fq::new(word(secret, 0)), Fq::new(word(secret, 2)));
+    keep((a.pow(u32::from_le_bytes(*part(secret, 4))), a.inverse()));
     keep(ntt::base_case_multiply([a, b], [b, a], a));
 }
 
@@ -59,6 +59,13 @@ pub fn selection(secret: &Secret) {
         NttMatrix::conditional_select(&matrices[0], &matrices[1], choice(secret))
             .ct_eq(&matrices[0]),
     );
+}
+
+/// Message decoding, conditional subtraction and compression, in few steps.
+pub fn masks(secret: &Secret) {
+    let mu = encode::decode_decompress(1, &secret[..32]).unwrap();
+    let w = Poly::from(encode::byte_decode(12, &secret[..384]).unwrap()) + mu;
+    keep((encode::compress(1, w.coefficients()).unwrap(), encode::compress(10, w.coefficients()).unwrap()));
 }
 
 pub fn module(secret: &Secret) {

@@ -28,6 +28,7 @@ pub const FIXED_PUBLIC: &[Operation] = &[
     ("ntt", arithmetic::transforms),
     ("ring", arithmetic::ring),
     ("selection", arithmetic::selection),
+    ("masks", arithmetic::masks),
     ("module", arithmetic::module),
     ("encoding", arithmetic::encoding),
     ("noise", arithmetic::noise),

@@ -51,23 +51,24 @@ struct Permute<'a> {
 impl BackendClosure for Permute<'_> {
     #[inline(always)]
     fn call_once<B: Backend>(self) {
+        // No `zip`: at opt-level z, it finds its length by dividing by the size of a state.
         let mut together = ParState1600::<B>::default();
+        let width = together.len().min(MAX_SPONGES);
         let live_count = self.live.iter().filter(|&&live| live).count();
         // The back end may have changed since the lanes were filled, so any may be live.
-        let all_fit = !self.live.iter().skip(together.len()).any(|&live| live);
-        if live_count > 1 && all_fit {
-            for (state, words) in self.states.iter().zip(&mut together) {
-                state.read_words(words);
+        if live_count > 1 && !self.live[width..].contains(&true) {
+            for lane in 0..width {
+                self.states[lane].read_words(&mut together[lane]);
             }
             B::get_par_f1600()(&mut together);
-            for (state, words) in self.states.iter_mut().zip(&together) {
-                state.write_words(words);
+            for lane in 0..width {
+                self.states[lane].write_words(&together[lane]);
             }
         } else {
-            for (state, _) in self.states.iter_mut().zip(self.live).filter(|(_, live)| *live) {
-                state.read_words(&mut together[0]);
+            for lane in (0..MAX_SPONGES).filter(|&lane| self.live[lane]) {
+                self.states[lane].read_words(&mut together[0]);
                 B::get_f1600()(&mut together[0]);
-                state.write_words(&together[0]);
+                self.states[lane].write_words(&together[0]);
             }
         }
     }

@@ -48,6 +48,12 @@ fn pairs(even: [i32; 4], odd: [i32; 4]) -> Vector {
     each!(i in 0..8 => [even, odd][i & 1][i >> 1] as i16)
 }
 
+/// Whether a + sign · b fits in every lane. Not inlined, to keep debug builds small.
+#[inline(never)]
+fn fits(a: &Vector, b: &Vector, sign: i32) -> bool {
+    (0..8).all(|i| i16::try_from(i32::from(a[i]) + sign * i32::from(b[i])).is_ok())
+}
+
 // Arithmetic wraps, so that no build branches on an overflow; debug builds assert the bounds.
 impl Lanes for Portable {
     type Vector = Vector;
@@ -90,13 +96,13 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn add(self, a: Vector, b: Vector) -> Vector {
-        debug_assert!((0..8).all(|i| a[i].checked_add(b[i]).is_some()), "a lane overflowed");
+        debug_assert!(fits(&a, &b, 1), "a lane overflowed");
         each!(i in 0..8 => a[i].wrapping_add(b[i]))
     }
 
     #[inline(always)]
     fn sub(self, a: Vector, b: Vector) -> Vector {
-        debug_assert!((0..8).all(|i| a[i].checked_sub(b[i]).is_some()), "a lane overflowed");
+        debug_assert!(fits(&a, &b, -1), "a lane overflowed");
         each!(i in 0..8 => a[i].wrapping_sub(b[i]))
     }
 

@@ -2,6 +2,7 @@
 
 mod chart;
 mod ffi;
+mod general;
 mod kem;
 mod kernels;
 mod race;
@@ -53,6 +54,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(203);
     let mut races: Vec<Race> = kernels::races(&mut rng);
     races.extend(kem::races(&mut rng));
+    races.extend(general::races(&mut rng));
     races.retain(|race| race.work.contains(arguments.filter.as_deref().unwrap_or_default()));
 
     let mut runs: Vec<Vec<Times>> = vec![Vec::new(); races.len()];
@@ -65,13 +67,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     let machine = format!("{}, {} back end", cpu_name()?, race::fastest_backend());
     let ratios = format!("{machine}.\n\n{}", report::ratios(&rows));
     let floors = units::measure().map_or("This CPU lacks AVX-512, for which the floors are counted.\n".into(), |units| report::floors(&rows, &units));
-    println!("{ratios}\n{floors}");
+    let growth = if arguments.filter.is_none() { general::growth(&mut rng) } else { String::new() };
+    println!("{ratios}\n{floors}\n{growth}");
     println!("{} of {} rows miss their target", rows.iter().filter(|row| row.falls_short()).count(), rows.len());
 
     if arguments.write {
         let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
         let page = replace_section(&fs::read_to_string(docs.join("performance.md"))?, "ratios", &ratios)?;
-        fs::write(docs.join("performance.md"), replace_section(&page, "floors", &floors)?)?;
+        let page = replace_section(&replace_section(&page, "floors", &floors)?, "growth", &growth)?;
+        fs::write(docs.join("performance.md"), page)?;
         fs::write(docs.join("performance.svg"), chart::draw(&rows, &machine))?;
     }
     Ok(())

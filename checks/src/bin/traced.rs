@@ -1,30 +1,34 @@
 //! Runs the operations on one secret, for an emulator that logs every branch taken.
 //!
-//! It reads two bytes: the secret's number, and 0 for the library or 1 or 2 for a planted leak. On
+//! It reads a byte, and then the secret. The byte is 0 for every layer, 1 for the routines that make
+//! masks, and 2 or 3 for a planted leak. On
 //! bare-metal targets it makes Linux's system calls itself, so that `qemu-user` can run it.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
 use mlkem_core::backend;
-use mlkem_core_checks::{FIXED_PUBLIC, planted, secret};
+use mlkem_core_checks::{FIXED_PUBLIC, Secret, planted};
 
-fn run([number, subject]: [u8; 2]) {
-    let secret = secret(number);
-    match subject {
-        0 => {
-            for choice in backend::available() {
-                backend::select(choice).expect("it is available");
-                FIXED_PUBLIC.iter().for_each(|(_, run)| run(&secret));
-            }
+const REQUEST: usize = 1 + size_of::<Secret>();
+
+fn run([subject, secret @ ..]: [u8; REQUEST]) {
+    let wanted: &[&str] = match subject {
+        0 => &["field", "ring", "selection", "module", "encoding", "noise", "custom set, parts", "ML-KEM-768"],
+        1 => &["field", "selection", "masks"],
+        2 => return planted::BRANCH.1(&secret),
+        _ => return planted::SHORT_COMPARISON.1(&secret),
+    };
+    for choice in backend::available() {
+        backend::select(choice).expect("it is available");
+        for name in wanted {
+            FIXED_PUBLIC.iter().find(|(known, _)| known == name).expect("a listed name").1(&secret);
         }
-        1 => planted::BRANCH.1(&secret),
-        _ => planted::SHORT_COMPARISON.1(&secret),
     }
 }
 
 #[cfg(not(target_os = "none"))]
 fn main() {
-    let mut request = [0; 2];
-    std::io::Read::read_exact(&mut std::io::stdin(), &mut request).expect("two bytes of input");
+    let mut request = [0; REQUEST];
+    std::io::Read::read_exact(&mut std::io::stdin(), &mut request).expect("a whole request");
     run(request);
 }
 
@@ -54,9 +58,9 @@ mod bare {
 
     #[unsafe(no_mangle)]
     extern "C" fn _start() -> ! {
-        let mut request = [0u8; 2];
-        // SAFETY: it writes at most the two bytes of the array.
-        unsafe { system_call(READ, [0, request.as_mut_ptr() as usize, 2]) };
+        let mut request = [0u8; super::REQUEST];
+        // SAFETY: it writes at most the bytes of the array.
+        unsafe { system_call(READ, [0, request.as_mut_ptr() as usize, request.len()]) };
         super::run(request);
         exit(0)
     }

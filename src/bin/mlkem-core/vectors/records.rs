@@ -1,7 +1,7 @@
 //! A streaming parser of `name = value` records. It knows the names, but not what they mean.
 
 use std::fmt;
-use std::io::{BufRead, ErrorKind};
+use std::io::BufRead;
 
 pub const MAX_LINE: usize = 1 << 20;
 pub const MAX_FIELDS: usize = 32;
@@ -172,7 +172,8 @@ fn is_header(fields: &[Field]) -> bool {
 pub struct Records<R> {
     reader: R,
     line_number: usize,
-    after_carriage_return: bool,
+    /// The last line ended in two CRs without an LF.
+    owes_blank_line: bool,
     /// The first field of the next record.
     carried: Option<Field>,
     /// The names in the first record.
@@ -187,7 +188,7 @@ impl<R: BufRead> Records<R> {
         Self {
             reader,
             line_number: 0,
-            after_carriage_return: false,
+            owes_blank_line: false,
             carried: None,
             usual_names: Vec::new(),
             previous_was_usual: false,
@@ -200,42 +201,55 @@ impl<R: BufRead> Records<R> {
         Malformed { line: self.line_number, cause: cause.into() }
     }
 
+    fn buffer(&mut self) -> Result<&[u8], Malformed> {
+        let line = self.line_number;
+        self.reader
+            .fill_buf()
+            .map_err(|error| Malformed { line, cause: format!("cannot read it: {error}") })
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.reader.consume(count);
+        self.bytes_read += count as u64;
+    }
+
+    /// Consumes `byte` if it comes next.
+    fn take(&mut self, byte: u8) -> Result<bool, Malformed> {
+        let is_next = self.buffer()?.first() == Some(&byte);
+        self.consume(is_next.into());
+        Ok(is_next)
+    }
+
     /// The next line, and whether it had an ending: LF, CRLF, CR, or the CR CR LF of a double conversion.
     fn read_line(&mut self) -> Result<Option<(String, bool)>, Malformed> {
         self.line_number += 1;
+        if std::mem::take(&mut self.owes_blank_line) {
+            return Ok(Some((String::new(), true)));
+        }
         let mut line: Vec<u8> = Vec::new();
         loop {
-            let buffer = match self.reader.fill_buf() {
-                Ok(buffer) => buffer,
-                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-                Err(error) => return Err(self.fault(format!("cannot read it: {error}"))),
-            };
-            let at_end = buffer.is_empty();
-            let leftover = match buffer {
-                [b'\n', ..] => 1,
-                [b'\r', b'\n', ..] => 2,
-                _ => 0,
-            };
-            let skip = if std::mem::take(&mut self.after_carriage_return) { leftover } else { 0 };
-            let ending = buffer[skip..].iter().position(|byte| matches!(byte, b'\n' | b'\r'));
-            let end = ending.map_or(buffer.len(), |at| skip + at);
-            line.extend_from_slice(&buffer[skip..end]);
-            self.after_carriage_return = buffer.get(end) == Some(&b'\r');
-            let used = end + usize::from(ending.is_some());
-            self.reader.consume(used);
-            self.bytes_read += used as u64;
-
+            let buffer = self.buffer()?;
+            let length = buffer
+                .iter()
+                .position(|byte| matches!(byte, b'\n' | b'\r'))
+                .unwrap_or(buffer.len());
+            line.extend_from_slice(&buffer[..length]);
+            self.consume(length);
             if line.len() > MAX_LINE {
                 return Err(self.fault(format!(
                     "the line is longer than the limit of {} MiB",
                     MAX_LINE >> 20
                 )));
-            } else if at_end && line.is_empty() {
-                return Ok(None);
-            } else if at_end || ending.is_some() {
-                return Ok(Some((String::from_utf8_lossy(&line).into_owned(), !at_end)));
+            } else if length == 0 {
+                break;
             }
         }
+        let (first_return, second_return, line_feed) =
+            (self.take(b'\r')?, self.take(b'\r')?, self.take(b'\n')?);
+        self.owes_blank_line = second_return && !line_feed;
+        let has_ending = first_return || line_feed;
+        Ok((has_ending || !line.is_empty())
+            .then(|| (String::from_utf8_lossy(&line).into_owned(), has_ending)))
     }
 
     /// Reads past blank lines to the next record's first field, so that a last record is known as such.
