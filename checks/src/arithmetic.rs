@@ -65,7 +65,10 @@ pub fn selection(secret: &Secret) {
 pub fn masks(secret: &Secret) {
     let mu = encode::decode_decompress(1, &secret[..32]).unwrap();
     let w = Poly::from(encode::byte_decode(12, &secret[..384]).unwrap()) + mu;
-    keep((encode::compress(1, w.coefficients()).unwrap(), encode::compress(10, w.coefficients()).unwrap()));
+    keep((
+        encode::compress(1, w.coefficients()).unwrap(),
+        encode::compress(10, w.coefficients()).unwrap(),
+    ));
 }
 
 pub fn module(secret: &Secret) {

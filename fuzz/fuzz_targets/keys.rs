@@ -2,7 +2,9 @@
 #![no_main]
 
 use mlkem_core::hash;
-use mlkem_core::kem::{Ciphertext, DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024, ParameterSet};
+use mlkem_core::kem::{
+    Ciphertext, DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024, ParameterSet,
+};
 use mlkem_core::pkcs8::{AssociatedOid, EncodePrivateKey, EncodePublicKey, LineEnding};
 
 /// `valid` with the edits in `data`, three bytes each. Random bytes would seldom pass a first check.
@@ -36,13 +38,22 @@ fn parse<P: ParameterSet + AssociatedOid>(bytes: &[u8], own: &DecapsulationKey<P
 
     if let Ok(c) = Ciphertext::<P>::from_bytes(bytes) {
         assert_eq!(Ciphertext::<P>::from_parts(&c.u(), &c.v()).as_ref(), bytes);
-        let (again, sent) = own.encapsulation_key().encapsulate_deterministic(&own.decryption_key().decrypt(&c));
-        let expected = if again == c { *sent.as_bytes() } else { hash::j(&[&own.seed().unwrap()[32..], bytes]) };
+        let (again, sent) =
+            own.encapsulation_key().encapsulate_deterministic(&own.decryption_key().decrypt(&c));
+        let expected = if again == c {
+            *sent.as_bytes()
+        } else {
+            hash::j(&[&own.seed().unwrap()[32..], bytes])
+        };
         assert_eq!(own.decapsulate(&c).as_bytes(), &expected);
     }
 
     let text = String::from_utf8_lossy(bytes);
-    for dk in [DecapsulationKey::<P>::from_pkcs8_der(bytes), DecapsulationKey::from_pkcs8_pem(&text)].into_iter().flatten() {
+    for dk in
+        [DecapsulationKey::<P>::from_pkcs8_der(bytes), DecapsulationKey::from_pkcs8_pem(&text)]
+            .into_iter()
+            .flatten()
+    {
         let (c, sent) = dk.encapsulation_key().encapsulate_deterministic(&[1; 32]);
         assert_eq!(dk.decapsulate(&c), sent);
     }

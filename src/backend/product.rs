@@ -57,6 +57,17 @@ pub(super) fn dot_cached<L: Lanes>(cpu: L, terms: &[[&Coefficients; 3]]) -> Coef
 #[inline(always)]
 pub(super) fn dot<L: Lanes>(cpu: L, terms: &[[&Coefficients; 2]]) -> Coefficients {
     debug_assert!(terms.len() <= MAX_TERMS);
+    // A known count gives straight-line code. That measured faster on AVX2 alone.
+    match terms.len() {
+        1 if L::WIDTH == 16 => dot_of(cpu, &terms[..1]),
+        2 if L::WIDTH == 16 => dot_of(cpu, &terms[..2]),
+        3 if L::WIDTH == 16 => dot_of(cpu, &terms[..3]),
+        _ => dot_of(cpu, terms),
+    }
+}
+
+#[inline(always)]
+fn dot_of<L: Lanes>(cpu: L, terms: &[[&Coefficients; 2]]) -> Coefficients {
     let mut out = Coefficients::ZERO;
     // Eight vectors a turn leave AVX-512 no loop, so its result needs no copy.
     for tile in 0..L::VECTORS >> 3 {

@@ -24,13 +24,19 @@ impl Montgomery {
         Self { p, p_inverse, sign_shift: core::hint::black_box(63) }
     }
 
-    /// a · b / R, for a · b < p · R. Gives 1..2p.
+    /// a · b / R, for a · b < p · R. Gives a value between −p and p, in two's complement.
     #[inline(always)]
-    fn lazy_mul(self, a: u64, b: u64) -> u64 {
+    fn signed_mul(self, a: u64, b: u64) -> u64 {
         let product = u128::from(a).wrapping_mul(b.into());
         let t = (product as u64).wrapping_mul(self.p_inverse);
-        let correction = (u128::from(t).wrapping_mul(self.p.into()) >> 64) as u64;
-        ((product >> 64) as u64).wrapping_add(self.p).wrapping_sub(correction)
+        ((product >> 64) as u64)
+            .wrapping_sub((u128::from(t).wrapping_mul(self.p.into()) >> 64) as u64)
+    }
+
+    /// The same in 1..2p.
+    #[inline(always)]
+    fn lazy_mul(self, a: u64, b: u64) -> u64 {
+        self.signed_mul(a, b).wrapping_add(self.p)
     }
 
     /// a mod m, for a < 2m ≤ 2⁶⁴.
@@ -58,8 +64,8 @@ impl Butterflies for Montgomery {
     /// Takes and gives 0..4p.
     #[inline(always)]
     fn split(self, a: u64, b: u64, w: u64) -> [u64; 2] {
-        let (a, product) = (self.fold(a, self.p << 1), self.lazy_mul(b, w));
-        [a.wrapping_add(product), a.wrapping_add(self.p << 1).wrapping_sub(product)]
+        let (a, product) = (self.fold(a, self.p << 1).wrapping_add(self.p), self.signed_mul(b, w));
+        [a.wrapping_add(product), a.wrapping_sub(product)]
     }
 
     /// Takes and gives 0..2p.

@@ -24,7 +24,11 @@ pub fn draw(rows: &[Row], cpu: &str) -> String {
     for tick in 0..=largest as u32 {
         let (at, label) = (x(tick.into()), bottom + 18.0);
         writeln!(svg, r##"<path d="M{at:.0} {}V{bottom}" stroke="#ddd"/>"##, TOP - 6.0).unwrap();
-        writeln!(svg, r##"<text x="{at:.0}" y="{label}" text-anchor="middle" fill="#555">{tick}×</text>"##).unwrap();
+        writeln!(
+            svg,
+            r##"<text x="{at:.0}" y="{label}" text-anchor="middle" fill="#555">{tick}×</text>"##
+        )
+        .unwrap();
     }
     for (n, row) in rows.iter().enumerate() {
         let (top, ratio) = (TOP + STEP * n as f64, row.ratio());

@@ -47,7 +47,8 @@ pub struct NativeTable([i16; 624]);
 pub static NATIVE_TABLE: LazyLock<&NativeTable> = LazyLock::new(|| {
     let image = std::fs::read(std::env::current_exe().expect("own path")).expect("own file");
     let file = object::File::parse(&*image).expect("an ELF file");
-    let address = |name: &str| file.symbol_by_name(name).expect("an unstripped binary").address() as usize;
+    let address =
+        |name: &str| file.symbol_by_name(name).expect("an unstripped binary").address() as usize;
     let base = native_ntt as *const () as usize - address("aws_lc_0_48_0_mlkem_ntt_avx2_asm");
     // SAFETY: that is where the constant table is loaded. The outputs that use it are checked.
     unsafe { &*((base + address("mlkem_qdata")) as *const NativeTable) }
@@ -58,23 +59,45 @@ macro_rules! c_kem {
     ($bits:literal, $EK:expr, $DK:expr, $CT:expr) => {
         unsafe extern "C" {
             #[link_name = concat!("PQCLEAN_MLKEM", $bits, "_AVX2_crypto_kem_keypair_derand")]
-            safe fn pqclean_generate(ek: &mut [u8; $EK], dk: &mut [u8; $DK], seed: &[u8; 64]) -> i32;
+            safe fn pqclean_generate(
+                ek: &mut [u8; $EK],
+                dk: &mut [u8; $DK],
+                seed: &[u8; 64],
+            ) -> i32;
             #[link_name = concat!("PQCLEAN_MLKEM", $bits, "_AVX2_crypto_kem_enc_derand")]
-            safe fn pqclean_encapsulate(c: &mut [u8; $CT], k: &mut [u8; 32], ek: &[u8; $EK], m: &[u8; 32]) -> i32;
+            safe fn pqclean_encapsulate(
+                c: &mut [u8; $CT],
+                k: &mut [u8; 32],
+                ek: &[u8; $EK],
+                m: &[u8; 32],
+            ) -> i32;
             #[link_name = concat!("PQCLEAN_MLKEM", $bits, "_AVX2_crypto_kem_dec")]
             safe fn pqclean_decapsulate(k: &mut [u8; 32], c: &[u8; $CT], dk: &[u8; $DK]) -> i32;
 
             #[link_name = concat!("aws_lc_0_48_0_ml_kem_", $bits, "_keypair_deterministic")]
             safe fn aws_generate(
-                ek: &mut [u8; $EK], ek_length: &mut usize, dk: &mut [u8; $DK], dk_length: &mut usize, seed: &[u8; 64],
+                ek: &mut [u8; $EK],
+                ek_length: &mut usize,
+                dk: &mut [u8; $DK],
+                dk_length: &mut usize,
+                seed: &[u8; 64],
             ) -> i32;
             #[link_name = concat!("aws_lc_0_48_0_ml_kem_", $bits, "_encapsulate_deterministic")]
             safe fn aws_encapsulate(
-                c: &mut [u8; $CT], c_length: &mut usize, k: &mut [u8; 32], k_length: &mut usize,
-                ek: &[u8; $EK], m: &[u8; 32],
+                c: &mut [u8; $CT],
+                c_length: &mut usize,
+                k: &mut [u8; 32],
+                k_length: &mut usize,
+                ek: &[u8; $EK],
+                m: &[u8; 32],
             ) -> i32;
             #[link_name = concat!("aws_lc_0_48_0_ml_kem_", $bits, "_decapsulate")]
-            safe fn aws_decapsulate(k: &mut [u8; 32], k_length: &mut usize, c: &[u8; $CT], dk: &[u8; $DK]) -> i32;
+            safe fn aws_decapsulate(
+                k: &mut [u8; 32],
+                k_length: &mut usize,
+                c: &[u8; $CT],
+                dk: &[u8; $DK],
+            ) -> i32;
         }
     };
 }

@@ -38,7 +38,10 @@ fn checked<C, I: 'static, O>(
     is_right: impl Fn(&C, &O) -> bool,
 ) -> Contender {
     let inputs: Vec<I> = cases.iter().map(prepare).collect();
-    assert!(cases.iter().zip(&inputs).all(|(case, input)| is_right(case, &work(input))), "{name} is wrong");
+    assert!(
+        cases.iter().zip(&inputs).all(|(case, input)| is_right(case, &work(input))),
+        "{name} is wrong"
+    );
     Contender::new(name, inputs.len(), move |i| {
         black_box(&work(black_box(&inputs[i])));
     })
@@ -79,7 +82,8 @@ macro_rules! parameter_set {
                     rng.fill_bytes(&mut m);
                     let key = PeerDk::from_seed(seed.into());
                     let (c, k) = key.encapsulation_key().encapsulate_deterministic(&m.into());
-                    let (ek, dk) = (key.encapsulation_key().to_bytes().into(), key.to_expanded_bytes().into());
+                    let (ek, dk) =
+                        (key.encapsulation_key().to_bytes().into(), key.to_expanded_bytes().into());
                     Case { seed, m, ek, dk, c: c.into(), k: k.into() }
                 };
                 (0..CASES).map(case).collect::<Vec<Case>>().leak()
@@ -87,24 +91,52 @@ macro_rules! parameter_set {
 
             fn generation(cases: &'static [Case]) -> Vec<Contender> {
                 let seed = |case: &'static Case| &case.seed;
-                let pair = |case: &Case, (ek, dk): &([u8; EK], [u8; DK])| (ek, dk) == (&case.ek, &case.dk);
+                let pair =
+                    |case: &Case, (ek, dk): &([u8; EK], [u8; DK])| (ek, dk) == (&case.ek, &case.dk);
                 vec![
-                    checked("mlkem-core", cases, seed, |seed| DecapsulationKey::<Set>::from_seed(seed),
-                        |case, dk| *dk.to_expanded() == case.dk),
-                    checked("PQClean", cases, seed, |seed| {
-                        let mut keys = ([0; EK], [0; DK]);
-                        pqclean_generate(&mut keys.0, &mut keys.1, seed);
-                        keys
-                    }, pair),
-                    checked("aws-lc", cases, seed, |seed| {
-                        let mut keys = ([0; EK], [0; DK]);
-                        aws_generate(&mut keys.0, &mut { EK }, &mut keys.1, &mut { DK }, seed);
-                        keys
-                    }, pair),
-                    checked("ml-kem", cases, seed, |&&seed| PeerDk::from_seed(seed.into()),
-                        |case, dk| dk.to_expanded_bytes() == case.dk),
-                    checked("libcrux", cases, seed, |&&seed| libcrux::generate_key_pair(seed),
-                        |case, keys| keys.sk() == &case.dk),
+                    checked(
+                        "mlkem-core",
+                        cases,
+                        seed,
+                        |seed| DecapsulationKey::<Set>::from_seed(seed),
+                        |case, dk| *dk.to_expanded() == case.dk,
+                    ),
+                    checked(
+                        "PQClean",
+                        cases,
+                        seed,
+                        |seed| {
+                            let mut keys = ([0; EK], [0; DK]);
+                            pqclean_generate(&mut keys.0, &mut keys.1, seed);
+                            keys
+                        },
+                        pair,
+                    ),
+                    checked(
+                        "aws-lc",
+                        cases,
+                        seed,
+                        |seed| {
+                            let mut keys = ([0; EK], [0; DK]);
+                            aws_generate(&mut keys.0, &mut { EK }, &mut keys.1, &mut { DK }, seed);
+                            keys
+                        },
+                        pair,
+                    ),
+                    checked(
+                        "ml-kem",
+                        cases,
+                        seed,
+                        |&&seed| PeerDk::from_seed(seed.into()),
+                        |case, dk| dk.to_expanded_bytes() == case.dk,
+                    ),
+                    checked(
+                        "libcrux",
+                        cases,
+                        seed,
+                        |&&seed| libcrux::generate_key_pair(seed),
+                        |case, keys| keys.sk() == &case.dk,
+                    ),
                 ]
             }
 
@@ -114,74 +146,181 @@ macro_rules! parameter_set {
 
             fn encapsulation_from_bytes(cases: &'static [Case]) -> Vec<Contender> {
                 vec![
-                    checked("mlkem-core", cases, |case| case, |case| {
-                        let ek = EncapsulationKey::<Set>::from_bytes(&case.ek);
-                        ek.as_ref().unwrap().encapsulate_deterministic(&case.m)
-                    }, |case, (c, k)| sent(case, c.as_ref(), k.as_ref())),
-                    checked("PQClean", cases, |case| case, |case| {
-                        let mut out = ([0; CT], [0; 32]);
-                        pqclean_encapsulate(&mut out.0, &mut out.1, &case.ek, &case.m);
-                        out
-                    }, |case, (c, k)| sent(case, c, k)).skipping(MODULUS_CHECK),
-                    checked("aws-lc", cases, |case| case, |case| {
-                        let mut out = ([0; CT], [0; 32]);
-                        aws_encapsulate(&mut out.0, &mut { CT }, &mut out.1, &mut 32, &case.ek, &case.m);
-                        out
-                    }, |case, (c, k)| sent(case, c, k)),
-                    checked("ml-kem", cases, |case| case, |case| {
-                        let ek = PeerEk::new((&case.ek).into());
-                        ek.as_ref().unwrap().encapsulate_deterministic(&case.m.into())
-                    }, |case, (c, k)| sent(case, c, k)),
-                    checked("libcrux", cases, |case| (case.ek.into(), case.m), |(ek, m)| libcrux::encapsulate(ek, *m),
-                        |case, (c, k)| sent(case, c.as_ref(), k)).skipping(MODULUS_CHECK),
+                    checked(
+                        "mlkem-core",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let ek = EncapsulationKey::<Set>::from_bytes(&case.ek);
+                            ek.as_ref().unwrap().encapsulate_deterministic(&case.m)
+                        },
+                        |case, (c, k)| sent(case, c.as_ref(), k.as_ref()),
+                    ),
+                    checked(
+                        "PQClean",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let mut out = ([0; CT], [0; 32]);
+                            pqclean_encapsulate(&mut out.0, &mut out.1, &case.ek, &case.m);
+                            out
+                        },
+                        |case, (c, k)| sent(case, c, k),
+                    )
+                    .skipping(MODULUS_CHECK),
+                    checked(
+                        "aws-lc",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let mut out = ([0; CT], [0; 32]);
+                            aws_encapsulate(
+                                &mut out.0,
+                                &mut { CT },
+                                &mut out.1,
+                                &mut 32,
+                                &case.ek,
+                                &case.m,
+                            );
+                            out
+                        },
+                        |case, (c, k)| sent(case, c, k),
+                    ),
+                    checked(
+                        "ml-kem",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let ek = PeerEk::new((&case.ek).into());
+                            ek.as_ref().unwrap().encapsulate_deterministic(&case.m.into())
+                        },
+                        |case, (c, k)| sent(case, c, k),
+                    ),
+                    checked(
+                        "libcrux",
+                        cases,
+                        |case| (case.ek.into(), case.m),
+                        |(ek, m)| libcrux::encapsulate(ek, *m),
+                        |case, (c, k)| sent(case, c.as_ref(), k),
+                    )
+                    .skipping(MODULUS_CHECK),
                 ]
             }
 
             fn encapsulation_ready(cases: &'static [Case]) -> Vec<Contender> {
                 vec![
-                    checked("mlkem-core", cases, |case| (EncapsulationKey::<Set>::from_bytes(&case.ek).unwrap(), case.m),
-                        |(ek, m)| ek.encapsulate_deterministic(m), |case, (c, k)| sent(case, c.as_ref(), k.as_ref())),
-                    checked("ml-kem", cases, |case| (PeerEk::new((&case.ek).into()).unwrap(), case.m),
-                        |(ek, m)| ek.encapsulate_deterministic(m.into()), |case, (c, k)| sent(case, c, k)),
-                    checked("libcrux", cases, |case| (unpacked::generate_key_pair(case.seed), case.m),
-                        |(keys, m)| unpacked::encapsulate(keys.public_key(), *m), |case, (c, k)| sent(case, c.as_ref(), k)),
+                    checked(
+                        "mlkem-core",
+                        cases,
+                        |case| (EncapsulationKey::<Set>::from_bytes(&case.ek).unwrap(), case.m),
+                        |(ek, m)| ek.encapsulate_deterministic(m),
+                        |case, (c, k)| sent(case, c.as_ref(), k.as_ref()),
+                    ),
+                    checked(
+                        "ml-kem",
+                        cases,
+                        |case| (PeerEk::new((&case.ek).into()).unwrap(), case.m),
+                        |(ek, m)| ek.encapsulate_deterministic(m.into()),
+                        |case, (c, k)| sent(case, c, k),
+                    ),
+                    checked(
+                        "libcrux",
+                        cases,
+                        |case| (unpacked::generate_key_pair(case.seed), case.m),
+                        |(keys, m)| unpacked::encapsulate(keys.public_key(), *m),
+                        |case, (c, k)| sent(case, c.as_ref(), k),
+                    ),
                 ]
             }
 
             fn decapsulation_from_bytes(cases: &'static [Case]) -> Vec<Contender> {
                 vec![
-                    checked("mlkem-core", cases, |case| case, |case| {
-                        let dk = DecapsulationKey::<Set>::from_expanded(&case.dk);
-                        dk.as_ref().unwrap().decapsulate(&Ciphertext::from_bytes(&case.c).unwrap())
-                    }, |case, k| k.as_bytes() == &case.k),
-                    checked("PQClean", cases, |case| case, |case| {
-                        let mut k = [0; 32];
-                        pqclean_decapsulate(&mut k, &case.c, &case.dk);
-                        k
-                    }, |case, k| k == &case.k).skipping(KEY_CHECKS),
-                    checked("aws-lc", cases, |case| case, |case| {
-                        let mut k = [0; 32];
-                        aws_decapsulate(&mut k, &mut 32, &case.c, &case.dk);
-                        k
-                    }, |case, k| k == &case.k).skipping(SECRET_CHECK),
-                    checked("ml-kem", cases, |case| case, |case| {
-                        let dk = PeerDk::from_expanded((&case.dk).into());
-                        dk.as_ref().unwrap().decapsulate((&case.c).into())
-                    }, |case, k| k == &case.k).skipping(S_CHECK),
-                    checked("libcrux", cases, |case| (case.dk.into(), case.c.into()), |(dk, c)| libcrux::decapsulate(dk, c),
-                        |case, k| k == &case.k).skipping(KEY_CHECKS),
+                    checked(
+                        "mlkem-core",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let dk = DecapsulationKey::<Set>::from_expanded(&case.dk);
+                            dk.as_ref()
+                                .unwrap()
+                                .decapsulate(&Ciphertext::from_bytes(&case.c).unwrap())
+                        },
+                        |case, k| k.as_bytes() == &case.k,
+                    ),
+                    checked(
+                        "PQClean",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let mut k = [0; 32];
+                            pqclean_decapsulate(&mut k, &case.c, &case.dk);
+                            k
+                        },
+                        |case, k| k == &case.k,
+                    )
+                    .skipping(KEY_CHECKS),
+                    checked(
+                        "aws-lc",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let mut k = [0; 32];
+                            aws_decapsulate(&mut k, &mut 32, &case.c, &case.dk);
+                            k
+                        },
+                        |case, k| k == &case.k,
+                    )
+                    .skipping(SECRET_CHECK),
+                    checked(
+                        "ml-kem",
+                        cases,
+                        |case| case,
+                        |case| {
+                            let dk = PeerDk::from_expanded((&case.dk).into());
+                            dk.as_ref().unwrap().decapsulate((&case.c).into())
+                        },
+                        |case, k| k == &case.k,
+                    )
+                    .skipping(S_CHECK),
+                    checked(
+                        "libcrux",
+                        cases,
+                        |case| (case.dk.into(), case.c.into()),
+                        |(dk, c)| libcrux::decapsulate(dk, c),
+                        |case, k| k == &case.k,
+                    )
+                    .skipping(KEY_CHECKS),
                 ]
             }
 
             fn decapsulation_ready(cases: &'static [Case]) -> Vec<Contender> {
                 vec![
-                    checked("mlkem-core", cases,
-                        |case| (DecapsulationKey::<Set>::from_seed(&case.seed), Ciphertext::from_bytes(&case.c).unwrap()),
-                        |(dk, c)| dk.decapsulate(c), |case, k| k.as_bytes() == &case.k),
-                    checked("ml-kem", cases, |case| (PeerDk::from_seed(case.seed.into()), case.c.into()),
-                        |(dk, c)| dk.decapsulate(c), |case, k| k == &case.k),
-                    checked("libcrux", cases, |case| (unpacked::generate_key_pair(case.seed), case.c.into()),
-                        |(keys, c)| unpacked::decapsulate(keys, c), |case, k| k == &case.k),
+                    checked(
+                        "mlkem-core",
+                        cases,
+                        |case| {
+                            (
+                                DecapsulationKey::<Set>::from_seed(&case.seed),
+                                Ciphertext::from_bytes(&case.c).unwrap(),
+                            )
+                        },
+                        |(dk, c)| dk.decapsulate(c),
+                        |case, k| k.as_bytes() == &case.k,
+                    ),
+                    checked(
+                        "ml-kem",
+                        cases,
+                        |case| (PeerDk::from_seed(case.seed.into()), case.c.into()),
+                        |(dk, c)| dk.decapsulate(c),
+                        |case, k| k == &case.k,
+                    ),
+                    checked(
+                        "libcrux",
+                        cases,
+                        |case| (unpacked::generate_key_pair(case.seed), case.c.into()),
+                        |(keys, c)| unpacked::decapsulate(keys, c),
+                        |case, k| k == &case.k,
+                    ),
                 ]
             }
 
@@ -209,12 +348,31 @@ fn add_graviola(field: &mut Field, cases: &'static [mlkem768::Case]) {
     type Sent = (SharedSecret, graviola::key_agreement::mlkem768::Ciphertext);
 
     let few = &cases[..READY_KEYS];
-    let sent = |case: &mlkem768::Case, (k, c): &Sent| (k.as_ref(), c.as_ref()) == (&case.k, &case.c);
+    let sent =
+        |case: &mlkem768::Case, (k, c): &Sent| (k.as_ref(), c.as_ref()) == (&case.k, &case.c);
     let parse = |case: &mlkem768::Case| EncapKey::from_bytes(&case.ek).unwrap();
     let name = "graviola";
-    field[0].push(checked(name, cases, |case| &case.seed, |seed| DecapKey::keygen_internal(seed), |case, dk| dk.as_bytes() == case.dk));
-    field[1].push(checked(name, cases, |case| case, move |case| parse(case).encaps_internal(Message(case.m)), sent));
-    field[2].push(checked(name, few, |case| (parse(case), case.m), |(ek, m)| ek.clone().encaps_internal(Message(*m)), sent));
+    field[0].push(checked(
+        name,
+        cases,
+        |case| &case.seed,
+        |seed| DecapKey::keygen_internal(seed),
+        |case, dk| dk.as_bytes() == case.dk,
+    ));
+    field[1].push(checked(
+        name,
+        cases,
+        |case| case,
+        move |case| parse(case).encaps_internal(Message(case.m)),
+        sent,
+    ));
+    field[2].push(checked(
+        name,
+        few,
+        |case| (parse(case), case.m),
+        |(ek, m)| ek.clone().encaps_internal(Message(*m)),
+        sent,
+    ));
     field[4].push(checked(
         name,
         few,
@@ -241,7 +399,11 @@ pub fn races(rng: &mut ChaCha8Rng) -> Vec<Race> {
         let floors = [generate, parse + send, send, parse + receive, receive];
         for (n, contenders) in field.into_iter().enumerate() {
             let race = Race::new(format!("{bits} {}", OPERATIONS[n]), contenders);
-            races.push(Race { target: Some(targets[n]), floor: Some(Floor::Permutations(floors[n])), ..race });
+            races.push(Race {
+                target: Some(targets[n]),
+                floor: Some(Floor::Permutations(floors[n])),
+                ..race
+            });
         }
     }
     races

@@ -72,7 +72,8 @@ fn into_buffer<I: 'static>(
 }
 
 fn forward(polys: &[Poly]) -> Vec<Contender> {
-    let cases = |order| polys.iter().map(move |f| (raw(f.coefficients()), reordered(&f.ntt(), order)));
+    let cases =
+        |order| polys.iter().map(move |f| (raw(f.coefficients()), reordered(&f.ntt(), order)));
     let table = *NATIVE_TABLE;
     vec![
         ours_in_place(polys, ntt::forward),
@@ -137,7 +138,9 @@ fn dot(rng: &mut ChaCha8Rng) -> Vec<Contender> {
 
 fn ring_product(rng: &mut ChaCha8Rng) -> Vec<Contender> {
     let pairs: [[Poly; 2]; INPUTS] = from_fn(|_| from_fn(|_| sample::random_uniform(rng)));
-    let cases = pairs.iter().map(|[a, b]| ([a, b].map(|f| raw(f.coefficients())), raw((a * b).coefficients())));
+    let cases = pairs
+        .iter()
+        .map(|[a, b]| ([a, b].map(|f| raw(f.coefficients())), raw((a * b).coefficients())));
     vec![
         Contender::new("mlkem-core", INPUTS, move |i| {
             let [a, b] = black_box(&pairs[i]);
@@ -176,7 +179,8 @@ fn portable(
     theirs: impl Fn(&PeerPoly) -> PeerPoly + 'static,
 ) -> Vec<Contender> {
     let checked = polys.iter().map(|f| {
-        let (input, mut expected) = (PeerPoly::from_fn(|i| Elem::new(f.coefficients()[i].value())), *f);
+        let (input, mut expected) =
+            (PeerPoly::from_fn(|i| Elem::new(f.coefficients()[i].value())), *f);
         ours(expected.coefficients_mut());
         assert!(theirs(&input).iter().zip(expected.coefficients()).all(|(a, b)| a.0 == b.value()));
         input
@@ -191,7 +195,9 @@ fn portable(
 pub fn races(rng: &mut ChaCha8Rng) -> Vec<Race> {
     let polys: [Poly; INPUTS] = from_fn(|_| sample::random_uniform(rng));
     let mut races: Vec<Race> = Vec::new();
-    for backend in [Backend::Avx512, Backend::Avx2].into_iter().filter(|&b| backend::select(b).is_ok()) {
+    for backend in
+        [Backend::Avx512, Backend::Avx2].into_iter().filter(|&b| backend::select(b).is_ok())
+    {
         // The counts are of 512-bit multiply instructions in this crate's kernels.
         for (work, contenders, target, multiplies) in [
             ("NTT", forward(&polys), 1.1, 100),
@@ -212,9 +218,16 @@ pub fn races(rng: &mut ChaCha8Rng) -> Vec<Race> {
     backend::select(Backend::Portable).expect("it runs everywhere");
     for (work, contenders) in [
         ("NTT, portable", portable(&polys, ntt::forward, |f| montgomery::ntt(f, &PEER_ZETAS))),
-        ("inverse NTT, portable", portable(&polys, ntt::inverse, |f| montgomery::ntt_inverse(f, &PEER_ZETAS))),
+        (
+            "inverse NTT, portable",
+            portable(&polys, ntt::inverse, |f| montgomery::ntt_inverse(f, &PEER_ZETAS)),
+        ),
     ] {
-        races.push(Race { backend: Backend::Portable, target: Some(1.0), ..Race::new(work, contenders) });
+        races.push(Race {
+            backend: Backend::Portable,
+            target: Some(1.0),
+            ..Race::new(work, contenders)
+        });
     }
     backend::select(fastest_backend()).expect("it is available");
     races

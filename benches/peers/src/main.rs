@@ -12,8 +12,8 @@ mod units;
 use clap::Parser;
 use mlkem_core::backend::{self, Backend};
 use mlkem_core::rand_core::SeedableRng;
-use race::{Race, Times};
-use report::Row;
+use race::Race;
+use report::{Row, Run};
 use std::error::Error;
 use std::fs;
 use std::path::Path;
@@ -37,14 +37,22 @@ fn cpu_name() -> Result<String, Box<dyn Error>> {
         let mut fields = info.lines().filter_map(|line| line.split_once(':'));
         fields.find(|(key, _)| key.trim() == name).map_or("?", |(_, value)| value.trim())
     };
-    Ok(format!("{} (family {}, model {})", field("model name"), field("cpu family"), field("model")))
+    Ok(format!(
+        "{} (family {}, model {})",
+        field("model name"),
+        field("cpu family"),
+        field("model")
+    ))
 }
 
 /// `page`, with `content` between the two comments that name `section`.
 fn replace_section(page: &str, section: &str, content: &str) -> Result<String, String> {
     let (open, close) = (format!("<!-- {section} -->\n"), format!("<!-- end of {section} -->"));
-    let parts = page.split_once(&open).and_then(|(before, rest)| Some((before, rest.split_once(&close)?.1)));
-    let (before, after) = parts.ok_or(format!("docs/performance.md has no marks for the {section}"))?;
+    let parts = page
+        .split_once(&open)
+        .and_then(|(before, rest)| Some((before, rest.split_once(&close)?.1)));
+    let (before, after) =
+        parts.ok_or(format!("docs/performance.md has no marks for the {section}"))?;
     Ok(format!("{before}{open}{content}{close}{after}"))
 }
 
@@ -57,23 +65,31 @@ fn main() -> Result<(), Box<dyn Error>> {
     races.extend(general::races(&mut rng));
     races.retain(|race| race.work.contains(arguments.filter.as_deref().unwrap_or_default()));
 
-    let mut runs: Vec<Vec<Times>> = vec![Vec::new(); races.len()];
+    let mut runs: Vec<Vec<Run>> = vec![Vec::new(); races.len()];
     for run in 1..=RUNS {
         eprintln!("run {run} of {RUNS}");
-        races.iter_mut().zip(&mut runs).for_each(|(race, runs)| runs.push(race.run()));
+        for (race, runs) in races.iter_mut().zip(&mut runs) {
+            // The units are timed right after the race, as the machine's speed drifts.
+            runs.push(Run { times: race.run(), units: race.floor.and_then(|_| units::measure()) });
+        }
     }
     let rows: Vec<Row> = races.iter().zip(&runs).map(|(race, runs)| Row::new(race, runs)).collect();
 
     let machine = format!("{}, {} back end", cpu_name()?, race::fastest_backend());
     let ratios = format!("{machine}.\n\n{}", report::ratios(&rows));
-    let floors = units::measure().map_or("This CPU lacks AVX-512, for which the floors are counted.\n".into(), |units| report::floors(&rows, &units));
+    let floors = report::floors(&rows);
     let growth = if arguments.filter.is_none() { general::growth(&mut rng) } else { String::new() };
     println!("{ratios}\n{floors}\n{growth}");
-    println!("{} of {} rows miss their target", rows.iter().filter(|row| row.falls_short()).count(), rows.len());
+    println!(
+        "{} of {} rows miss their target",
+        rows.iter().filter(|row| row.falls_short()).count(),
+        rows.len()
+    );
 
     if arguments.write {
         let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
-        let page = replace_section(&fs::read_to_string(docs.join("performance.md"))?, "ratios", &ratios)?;
+        let page =
+            replace_section(&fs::read_to_string(docs.join("performance.md"))?, "ratios", &ratios)?;
         let page = replace_section(&replace_section(&page, "floors", &floors)?, "growth", &growth)?;
         fs::write(docs.join("performance.md"), page)?;
         fs::write(docs.join("performance.svg"), chart::draw(&rows, &machine))?;

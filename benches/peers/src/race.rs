@@ -63,7 +63,13 @@ pub type Times = Vec<f64>;
 
 impl Race {
     pub fn new(work: impl Into<String>, contenders: Vec<Contender>) -> Self {
-        Self { work: work.into(), backend: fastest_backend(), contenders, target: None, floor: None }
+        Self {
+            work: work.into(),
+            backend: fastest_backend(),
+            contenders,
+            target: None,
+            floor: None,
+        }
     }
 
     pub fn run(&mut self) -> Times {

@@ -4,6 +4,12 @@ use crate::race::{Floor, Race, Times, median};
 use crate::units::Units;
 use std::fmt::Write;
 
+#[derive(Clone)]
+pub struct Run {
+    pub times: Times,
+    pub units: Option<Units>,
+}
+
 /// One race, over all runs.
 pub struct Row<'a> {
     pub race: &'a Race,
@@ -11,13 +17,17 @@ pub struct Row<'a> {
     pub times: Times,
     /// The fastest peer's time ÷ ours, in each run.
     pub ratios: Vec<f64>,
+    runs: &'a [Run],
 }
 
 impl<'a> Row<'a> {
-    pub fn new(race: &'a Race, runs: &[Times]) -> Self {
-        let times = (0..race.contenders.len()).map(|who| median(runs.iter().map(|run| run[who]).collect()));
-        let ratio = |run: &Times| run[1..].iter().copied().fold(f64::MAX, f64::min) / run[0];
-        Self { race, times: times.collect(), ratios: runs.iter().map(ratio).collect() }
+    pub fn new(race: &'a Race, runs: &'a [Run]) -> Self {
+        let times = (0..race.contenders.len())
+            .map(|who| median(runs.iter().map(|run| run.times[who]).collect()));
+        let ratio = |Run { times, .. }: &Run| {
+            times[1..].iter().copied().fold(f64::MAX, f64::min) / times[0]
+        };
+        Self { race, times: times.collect(), ratios: runs.iter().map(ratio).collect(), runs }
     }
 
     pub fn ratio(&self) -> f64 {
@@ -61,7 +71,11 @@ pub fn ratios(rows: &[Row]) -> String {
         let verdict = if row.falls_short() { " (missed)" } else { "" };
         let (work, ours, ratio) = (&row.race.work, nanoseconds(row.times[0]), row.ratio());
         let (runs, peers) = (runs.join(", "), peers.collect::<Vec<String>>().join(", "));
-        writeln!(table, "| {work} | {ours} | **{ratio:.2}** | {runs} | {target}{verdict} | {peers} |").unwrap();
+        writeln!(
+            table,
+            "| {work} | {ours} | **{ratio:.2}** | {runs} | {target}{verdict} | {peers} |"
+        )
+        .unwrap();
     }
     for (n, note) in notes.iter().enumerate() {
         write!(table, "{}({}) Skips {note}.", if n == 0 { "\n" } else { " " }, letter(n)).unwrap();
@@ -73,19 +87,28 @@ fn letter(n: usize) -> char {
     char::from(b'a' + n as u8)
 }
 
-pub fn floors(rows: &[Row], units: &Units) -> String {
+pub fn floors(rows: &[Row]) -> String {
+    let all: Vec<Units> =
+        rows.iter().flat_map(|row| row.runs).filter_map(|run| run.units).collect();
+    if all.is_empty() {
+        return "No floors: they are counted for AVX-512.\n".to_owned();
+    }
+    let typical = |time: fn(&Units) -> f64| median(all.iter().map(time).collect());
     let mut table = format!(
-        "A four-lane permutation takes {:.0} ns (the `keccak` crate's: {:.0} ns), and a 512-bit multiply {:.2} ns.\n\n\
+        "A four-lane permutation, with the absorbing of one block, takes {:.0} ns. A 512-bit multiply takes {:.2} ns.\n\n\
          | work | needs | floor, ns | ours ÷ floor |\n| --- | --- | ---: | ---: |\n",
-        units.permutation, units.library_permutation, units.multiply
+        typical(|units| units.permutation),
+        typical(|units| units.multiply),
     );
     for (row, floor) in rows.iter().filter_map(|row| Some((row, row.race.floor?))) {
         let needs = match floor {
             Floor::Permutations(count) => format!("{count} permutations"),
             Floor::Multiplies(count) => format!("{count} multiplies"),
         };
-        let (work, time) = (&row.race.work, units.of(floor));
-        writeln!(table, "| {work} | {needs} | {} | {:.2} |", nanoseconds(time), row.times[0] / time).unwrap();
+        let pairs = || row.runs.iter().filter_map(|run| Some((run.times[0], run.units?.of(floor))));
+        let time = nanoseconds(median(pairs().map(|(_, floor)| floor).collect()));
+        let distance = median(pairs().map(|(ours, floor)| ours / floor).collect());
+        writeln!(table, "| {} | {needs} | {time} | {distance:.2} |", row.race.work).unwrap();
     }
     table
 }

@@ -1,7 +1,6 @@
 //! The time of one Keccak permutation and of one multiply, from which the floors follow.
 
 use crate::race::{Contender, Floor, Race};
-use keccak::{Backend, BackendClosure, Keccak, ParState1600};
 use mlkem_core::hash;
 use std::hint::black_box;
 
@@ -9,9 +8,9 @@ const BLOCKS: usize = 64;
 const MULTIPLIES: usize = 4096;
 
 /// In nanoseconds.
+#[derive(Clone, Copy)]
 pub struct Units {
     pub permutation: f64,
-    pub library_permutation: f64,
     pub multiply: f64,
 }
 
@@ -21,15 +20,6 @@ impl Units {
             Floor::Permutations(count) => f64::from(count) * self.permutation,
             Floor::Multiplies(count) => f64::from(count) * self.multiply,
         }
-    }
-}
-
-struct LibraryPermutations;
-
-impl BackendClosure for LibraryPermutations {
-    fn call_once<B: Backend>(self) {
-        let mut states = ParState1600::<B>::default();
-        (0..BLOCKS).for_each(|_| B::get_par_f1600()(black_box(&mut states)));
     }
 }
 
@@ -48,14 +38,9 @@ pub fn measure() -> Option<Units> {
     let message = [1; 136 * BLOCKS - 1];
     let contenders = vec![
         Contender::new("hash", 1, move |_| _ = black_box(hash::h(&[black_box(&message)]))),
-        Contender::new("library", 1, |_| Keccak::new().with_backend(LibraryPermutations)),
         // SAFETY: the AVX-512 back end is available, and it needs this feature too.
         Contender::new("multiply", 1, |_| unsafe { multiplies() }),
     ];
     let times = Race::new("units", contenders).run();
-    Some(Units {
-        permutation: times[0] / BLOCKS as f64,
-        library_permutation: times[1] / BLOCKS as f64,
-        multiply: times[2] / MULTIPLIES as f64,
-    })
+    Some(Units { permutation: times[0] / BLOCKS as f64, multiply: times[1] / MULTIPLIES as f64 })
 }

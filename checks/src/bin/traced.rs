@@ -12,7 +12,16 @@ const REQUEST: usize = 1 + size_of::<Secret>();
 
 fn run([subject, secret @ ..]: [u8; REQUEST]) {
     let wanted: &[&str] = match subject {
-        0 => &["field", "ring", "selection", "module", "encoding", "noise", "custom set, parts", "ML-KEM-768"],
+        0 => &[
+            "field",
+            "ring",
+            "selection",
+            "module",
+            "encoding",
+            "noise",
+            "custom set, parts",
+            "ML-KEM-768",
+        ],
         1 => &["field", "selection", "masks"],
         2 => return planted::BRANCH.1(&secret),
         _ => return planted::SHORT_COMPARISON.1(&secret),
