@@ -75,7 +75,7 @@ pub fn module(secret: &Secret) {
     let (v, scalar) = (Vector::from(polys(secret)), Fq::new(word(secret, 900)));
     let v_hat = v.ntt();
     let (long, matrix) = (NttVector::<5>::from_fn(|i| v_hat[i & 1]), NttMatrix::from([v_hat; 2]));
-    keep((v.dot(&v), &v + &v, &v - &v, &v * scalar, &v * &v[0], v.infinity_norm()));
+    keep((v.dot(&v), &v + &v, &v - &Vector::ZERO, &v * scalar, &v * &v[0], v.infinity_norm()));
     keep((
         long.dot(&long),
         &matrix * &v_hat,

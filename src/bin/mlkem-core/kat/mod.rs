@@ -60,7 +60,7 @@ enum Reading {
     AlreadyCounted,
 }
 
-struct Session<'a> {
+struct Checker<'a> {
     arguments: &'a Arguments,
     backends: Vec<Backend>,
     /// Files already read, so that no case counts twice.
@@ -72,19 +72,19 @@ struct Session<'a> {
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let backends = backends(arguments.backend);
     let report = Report::new(&backends, arguments.json)?;
-    let mut session =
-        Session { arguments, backends, seen: HashSet::new(), seen_pairs: HashSet::new(), report };
+    let mut checker =
+        Checker { arguments, backends, seen: HashSet::new(), seen_pairs: HashSet::new(), report };
     for path in &arguments.paths {
-        if path != "-" && path.is_dir() { session.folder(path) } else { session.file(path, true) }?;
+        if path != "-" && path.is_dir() { checker.folder(path) } else { checker.file(path, true) }?;
     }
-    session.report.finish()
+    checker.report.finish()
 }
 
 fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
-impl Session<'_> {
+impl Checker<'_> {
     fn folder(&mut self, folder: &Path) -> Result<()> {
         let mut entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
         while let Some(entry) = entries.next() {
