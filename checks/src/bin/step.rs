@@ -197,11 +197,15 @@ fn main() -> ExitCode {
     } else {
         println!("skipped: this CPU lacks AVX-512, so {} is stepped instead", backend::active());
     }
+    // Each argument names an operation to leave out.
+    let left_out: Vec<String> = std::env::args().skip(1).collect();
+    let operations =
+        FIXED_PUBLIC.iter().filter(|(name, _)| !left_out.iter().any(|out| out == name));
     let mut sound = true;
     for (operation, should_leak) in plants
         .iter()
         .map(|&plant| (plant, true))
-        .chain(FIXED_PUBLIC.iter().map(|&operation| (operation, false)))
+        .chain(operations.map(|&operation| (operation, false)))
     {
         let outcome = compare(operation);
         sound &= outcome.is_err() == should_leak;
