@@ -3,7 +3,7 @@
 use crate::console::{self, Status};
 use crate::drbg::{self, Drbg};
 use crate::options::{Hex, parse_hex};
-use crate::set::{Scheme, Seed, Set, Shape};
+use crate::set::{Scheme, Seed, Set, Shape, joined};
 use crate::vectors::arithmetic::{Inputs, Operation, to_bytes};
 use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::ProgressBar;
@@ -57,7 +57,8 @@ fn entropy(seed: Option<&Hex>) -> [u8; 48] {
     let Some(Hex(seed)) = seed else { return std::array::from_fn(|i| i as u8) };
     seed[..].try_into().unwrap_or_else(|_| {
         let (first, second) = hash::g(&[seed]);
-        std::array::from_fn(|i| [first, second][i / 32][i % 32])
+        let hashed = joined(&first, &second);
+        std::array::from_fn(|i| hashed[i])
     })
 }
 

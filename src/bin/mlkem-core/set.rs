@@ -114,7 +114,7 @@ impl Set {
     }
 }
 
-fn joined(first: &Seed, second: &Seed) -> [u8; 64] {
+pub fn joined(first: &Seed, second: &Seed) -> [u8; 64] {
     std::array::from_fn(|i| [first, second][i / 32][i % 32])
 }
 
