@@ -14,7 +14,7 @@
 //! # Ok::<(), mlkem_core::Error>(())
 //! ```
 
-use crate::backend::{declassify_verdict, kernels};
+use crate::backend::{build, declassify_verdict, dispatch, try_build};
 use crate::error::{Error, check_length, check_parameter};
 use crate::field::Fq;
 use crate::ring::Poly;
@@ -36,7 +36,7 @@ use subtle::ConstantTimeEq;
 pub fn byte_encode(d: usize, f: &[Fq; 256], bytes: &mut [u8]) -> Result<(), Error> {
     check_shape(d, 12, bytes)?;
     check_fits(d, f)?;
-    kernels::encode(d, f, bytes);
+    dispatch::encode(d, f, bytes);
     Ok(())
 }
 
@@ -54,9 +54,7 @@ pub fn byte_encode(d: usize, f: &[Fq; 256], bytes: &mut [u8]) -> Result<(), Erro
 /// A wrong width or length.
 pub fn byte_decode(d: usize, bytes: &[u8]) -> Result<[Fq; 256], Error> {
     check_shape(d, 12, bytes)?;
-    let mut f = [Fq::ZERO; 256];
-    kernels::decode(d, bytes, &mut f);
-    Ok(f)
+    Ok(build(|f| _ = dispatch::decode(d, bytes, f)))
 }
 
 /// [`byte_decode`], but refusing what it would reduce.
@@ -65,9 +63,10 @@ pub fn byte_decode(d: usize, bytes: &[u8]) -> Result<[Fq; 256], Error> {
 /// A wrong width or length, or [`Error::UnreducedCoefficient`].
 pub fn byte_decode_strict(d: usize, bytes: &[u8]) -> Result<[Fq; 256], Error> {
     check_shape(d, 12, bytes)?;
-    let mut f = [Fq::ZERO; 256];
-    let unreduced = kernels::decode(d, bytes, &mut f);
-    if declassify_verdict(unreduced.ct_eq(&0)) { Ok(f) } else { Err(Error::UnreducedCoefficient) }
+    try_build(|f| {
+        let is_reduced = declassify_verdict(dispatch::decode(d, bytes, f).ct_eq(&0));
+        if is_reduced { Ok(()) } else { Err(Error::UnreducedCoefficient) }
+    })
 }
 
 /// Compress_d (equation 4.7) of each coefficient, for d in 1..=11.
@@ -85,7 +84,7 @@ pub fn byte_decode_strict(d: usize, bytes: &[u8]) -> Result<[Fq; 256], Error> {
 /// A wrong width.
 pub fn compress(d: usize, f: &[Fq; 256]) -> Result<[Fq; 256], Error> {
     check_parameter("d", d, 11)?;
-    Ok(kernels::compress(d, f).0)
+    Ok(build(|out| dispatch::compress(d, f, out)))
 }
 
 /// Decompress_d (equation 4.8) of each coefficient, for d in 1..=11.
@@ -95,7 +94,7 @@ pub fn compress(d: usize, f: &[Fq; 256]) -> Result<[Fq; 256], Error> {
 pub fn decompress(d: usize, f: &[Fq; 256]) -> Result<[Fq; 256], Error> {
     check_parameter("d", d, 11)?;
     check_fits(d, f)?;
-    Ok(kernels::decompress(d, f).0)
+    Ok(build(|out| dispatch::decompress(d, f, out)))
 }
 
 /// ByteEncode_d(Compress_d(f)) in one pass, for d in 1..=11, into 32 d bytes.
@@ -104,7 +103,7 @@ pub fn decompress(d: usize, f: &[Fq; 256]) -> Result<[Fq; 256], Error> {
 /// A wrong width or length. `bytes` is then left as it was.
 pub fn compress_encode(d: usize, f: &Poly, bytes: &mut [u8]) -> Result<(), Error> {
     check_shape(d, 11, bytes)?;
-    kernels::compress_encode(d, f.coefficients(), bytes);
+    dispatch::compress_encode(d, f.coefficients(), bytes);
     Ok(())
 }
 
@@ -114,7 +113,7 @@ pub fn compress_encode(d: usize, f: &Poly, bytes: &mut [u8]) -> Result<(), Error
 /// A wrong width or length.
 pub fn decode_decompress(d: usize, bytes: &[u8]) -> Result<Poly, Error> {
     check_shape(d, 11, bytes)?;
-    Ok(Poly(kernels::decode_decompress(d, bytes)))
+    Ok(fixed::decode_decompress(d, bytes))
 }
 
 fn check_shape(d: usize, max_d: usize, bytes: &[u8]) -> Result<(), Error> {
@@ -129,14 +128,14 @@ fn check_fits(d: usize, f: &[Fq; 256]) -> Result<(), Error> {
 
 /// The same steps on whole vectors, for callers whose parameter set fixes widths and lengths.
 pub(crate) mod fixed {
-    use crate::backend::kernels;
+    use crate::backend::dispatch;
     use crate::ring::{NttPoly, Poly};
     use core::iter::from_fn;
 
     // Indexing by 384 i would let the compiler count the turns of these loops with a division.
     pub(crate) fn encode_12(polys: &[NttPoly], mut bytes: &mut [u8]) {
         for (f, chunk) in polys.iter().zip(from_fn(|| bytes.split_off_mut(..384))) {
-            kernels::encode(12, f.coefficients(), chunk);
+            dispatch::encode(12, f.coefficients(), chunk);
         }
     }
 
@@ -144,19 +143,19 @@ pub(crate) mod fixed {
     pub(crate) fn decode_12(mut bytes: &[u8], polys: &mut [NttPoly]) -> u16 {
         let pairs = polys.iter_mut().zip(from_fn(|| bytes.split_off(..384)));
         pairs
-            .map(|(f, chunk)| kernels::decode(12, chunk, f.coefficients_mut()))
+            .map(|(f, chunk)| dispatch::decode(12, chunk, f.coefficients_mut()))
             .fold(0, u16::wrapping_add)
     }
 
     /// Writes the first 32 d bytes.
     #[inline]
     pub(crate) fn compress_encode(d: usize, f: &Poly, bytes: &mut [u8]) {
-        kernels::compress_encode(d, f.coefficients(), &mut bytes[..32 * d]);
+        dispatch::compress_encode(d, f.coefficients(), &mut bytes[..32 * d]);
     }
 
     /// Reads the first 32 d bytes.
     #[inline]
     pub(crate) fn decode_decompress(d: usize, bytes: &[u8]) -> Poly {
-        Poly(kernels::decode_decompress(d, &bytes[..32 * d]))
+        Poly::written_by(|out| dispatch::decode_decompress(d, &bytes[..32 * d], out))
     }
 }

@@ -10,8 +10,8 @@
 //! assert_ne!(key, coins);
 //! ```
 
-use crate::backend::KeccakState;
-use crate::sponge::{Function, Jobs, SHA3_256, SHA3_512, SHAKE256, Sponges};
+use crate::backend::States;
+use crate::sponge::{Block, Function, Jobs, SHA3_256, SHA3_512, SHAKE256, Sponges};
 use crate::wipe::{Frames, on_wiped_stack};
 use core::convert::identity;
 
@@ -39,16 +39,7 @@ fn digest<const N: usize, Output>(
     parts: &[&[u8]],
     finish: fn([u8; N]) -> Output,
 ) -> Output {
-    on_wiped_stack::<Frames<()>, _>(|| {
-        let mut sponges = Sponges::new();
-        sponges.begin_hash(function);
-        for part in parts {
-            sponges.feed(part);
-            sponges.drain();
-        }
-        sponges.feed_last(&[]);
-        finish(sponges.digest())
-    })
+    on_wiped_stack::<Frames<()>, _>(|| finish(function.hash(parts)))
 }
 
 /// The first and the second 32 bytes.
@@ -60,43 +51,47 @@ pub(crate) fn halves(bytes: &[u8]) -> ([u8; 32], [u8; 32]) {
 
 /// G(seed ‖ tail) for a tail of at most 32 bytes, in one permutation that the long hash shares.
 #[inline]
-pub(crate) fn g_in(sponges: &mut Sponges, seed: &[u8; 32], tail: &[u8]) -> ([u8; 32], [u8; 32]) {
-    let mut job = ShortG { seed, tail, lane: None, output: [0; 64], done: false };
+pub(crate) fn g_in<const N: usize>(
+    sponges: &mut Sponges,
+    seed: &[u8; 32],
+    tail: &[u8; N],
+) -> ([u8; 32], [u8; 32]) {
+    let mut job = ShortG { seed, tail, lane: None, output: None };
     sponges.run(&mut job);
-    halves(&job.output)
+    job.output.unwrap_or_default()
 }
 
-struct ShortG<'a> {
+struct ShortG<'a, const N: usize> {
     seed: &'a [u8; 32],
-    tail: &'a [u8],
+    tail: &'a [u8; N],
     lane: Option<usize>,
-    output: [u8; 64],
-    done: bool,
+    output: Option<([u8; 32], [u8; 32])>,
 }
 
-impl Jobs for ShortG<'_> {
+impl<const N: usize> Jobs for ShortG<'_, N> {
+    const SQUEEZED: usize = 64;
+
     #[inline]
-    fn start(&mut self, lane: usize, state: &mut KeccakState) -> bool {
+    fn start(&mut self, lane: usize, states: &mut States) -> bool {
         let is_first = self.lane.is_none();
         if is_first {
-            SHA3_512.start(state, self.seed, self.tail);
+            SHA3_512.start(states, lane, self.seed, self.tail);
             self.lane = Some(lane);
         }
         is_first
     }
 
     #[inline]
-    fn read(&mut self, lane: usize, state: &KeccakState) -> bool {
+    fn read(&mut self, lane: usize, block: &Block) -> bool {
         let is_ours = self.lane == Some(lane);
         if is_ours {
-            self.output.copy_from_slice(&state.0[..64]);
-            self.done = true;
+            self.output = Some(halves(block));
         }
         is_ours
     }
 
     #[inline]
     fn satisfied(&self) -> bool {
-        self.done
+        self.output.is_some()
     }
 }

@@ -44,7 +44,7 @@ mod wipe;
 
 pub mod field;
 
-#[allow(unsafe_code)]
+#[macro_use]
 pub mod backend;
 
 pub mod encode;

@@ -1,10 +1,10 @@
 //! Vectors and matrices over R_q and T_q, of any rank.
 
-use crate::backend::{Coefficients, MAX_TERMS, kernels};
+use crate::backend::{AnyBytes, Coefficients, MAX_TERMS, build, dispatch};
 use crate::field::Fq;
 use crate::ring::{self, NttPoly, Poly};
 use core::array::from_fn;
-use core::ops::{Deref, DerefMut, Mul};
+use core::ops::{Deref, DerefMut, Mul, Range};
 use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
 
 /// K elements of R_q. It has [`Poly`]'s operators, and derefs to a slice of them.
@@ -48,7 +48,7 @@ impl<const K: usize> Vector<K> {
     /// The NTT of each element.
     #[must_use]
     pub fn ntt(&self) -> NttVector<K> {
-        NttVector::from_fn(|i| self.0[i].ntt())
+        NttVector::written_by(|i, out| dispatch::ntt(Some(self.0[i].coefficients()), out))
     }
 
     /// Σ selfᵢ · otherᵢ in R_q.
@@ -68,14 +68,26 @@ impl<const K: usize> NttVector<K> {
     /// The inverse NTT of each element.
     #[must_use]
     pub fn inverse_ntt(&self) -> Vector<K> {
-        Vector::from_fn(|i| self.0[i].inverse_ntt())
+        Vector::written_by(|i, out| dispatch::inverse_ntt(Some(self.0[i].coefficients()), out))
     }
 
     /// Σ selfᵢ · otherᵢ in T_q.
     #[inline]
     #[must_use]
     pub fn dot(&self, other: &Self) -> NttPoly {
-        sum_of_products(K, kernels::dot, |i| [&self.0[i].0, &other.0[i].0])
+        let term = |i: usize| [&self.0[i].0, &other.0[i].0];
+        let sum = |first| {
+            NttPoly::written_by(|out| batch(first..K, term, |terms| dispatch::dot(terms, out)))
+        };
+        if K <= MAX_TERMS {
+            return sum(0);
+        }
+        (0..K.div_ceil(MAX_TERMS)).map(|n| sum(n * MAX_TERMS)).sum()
+    }
+
+    /// Not canonical, so it serves [`dot_cached`] alone.
+    fn cache(&self) -> Self {
+        Self::written_by(|i, out| dispatch::multiplication_cache(self.0[i].coefficients(), out))
     }
 }
 
@@ -97,8 +109,8 @@ impl<const ROWS: usize, const COLS: usize> NttMatrix<ROWS, COLS> {
     /// Âᵀ ∘ v̂, without building Âᵀ.
     #[must_use]
     pub fn transpose_mul(&self, v: &NttVector<ROWS>) -> NttVector<COLS> {
-        let v = Multiplier::new(*v);
-        NttVector::from_fn(|j| v.dot(|i| &self.0[i][j]))
+        let cache: NttVector<ROWS> = v.cache();
+        NttVector::written_by(|j, out| dot_cached(v, &cache, |i| &self.0[i][j], false, out))
     }
 }
 
@@ -106,20 +118,22 @@ impl<const ROWS: usize, const COLS: usize> Mul<&NttVector<COLS>> for &NttMatrix<
     type Output = NttVector<ROWS>;
 
     fn mul(self, v: &NttVector<COLS>) -> NttVector<ROWS> {
-        let v = Multiplier::new(*v);
-        NttVector::from_fn(|i| v.dot(|j| &self.0[i][j]))
+        let cache: NttVector<COLS> = v.cache();
+        NttVector::written_by(|i, out| dot_cached(v, &cache, |j| &self.0[i][j], false, out))
     }
 }
 
 by_value_forms!([const R: usize, const C: usize] Mul::mul, NttMatrix<R, C>, NttVector<C> => NttVector<R>);
 
 /// A vector beside its multiplication cache, which more than halves the multiplies of a dot product.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(crate) struct Multiplier<V> {
     vector: V,
     /// Not canonical, so it never leaves this type.
     cache: V,
 }
+
+any_bytes!([V: AnyBytes] Multiplier<V> { vector, cache });
 
 impl<V: Copy + DerefMut<Target = [NttPoly]>> Multiplier<V> {
     /// `zero` must be the zero vector, which is its own cache.
@@ -127,18 +141,12 @@ impl<V: Copy + DerefMut<Target = [NttPoly]>> Multiplier<V> {
         Self { vector: zero, cache: zero }
     }
 
-    fn new(vector: V) -> Self {
-        let mut multiplier = Self { vector, cache: vector };
-        multiplier.fill(|_| ());
-        multiplier
-    }
-
     /// Lets `write` set the vector in place, then brings the cache up to date.
     #[inline]
     pub(crate) fn fill<Output>(&mut self, write: impl FnOnce(&mut [NttPoly]) -> Output) -> Output {
         let output = write(&mut self.vector);
         for (cache, element) in self.cache.iter_mut().zip(self.vector.iter()) {
-            kernels::multiplication_cache(&element.0, &mut cache.0);
+            dispatch::multiplication_cache(element.coefficients(), cache.coefficients_mut());
         }
         output
     }
@@ -148,32 +156,51 @@ impl<V: Copy + DerefMut<Target = [NttPoly]>> Multiplier<V> {
     }
 
     /// Σ other(i) · selfᵢ.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn dot<'a>(&'a self, other: impl Fn(usize) -> &'a NttPoly) -> NttPoly {
-        let term = |i| [&other(i).0, &self.vector[i].0, &self.cache[i].0];
-        sum_of_products(self.vector.len(), kernels::dot_cached, term)
+        NttPoly::written_by(|out| dot_cached(&self.vector, &self.cache, other, false, out))
+    }
+
+    /// Adds that to `sum`.
+    #[inline]
+    pub(crate) fn add_dot_to<'a>(
+        &'a self,
+        sum: &mut NttPoly,
+        other: impl Fn(usize) -> &'a NttPoly,
+    ) {
+        dot_cached(&self.vector, &self.cache, other, true, sum.coefficients_mut());
     }
 }
 
-/// Gives `kernel` the terms [`MAX_TERMS`] at a time, so that no rank overflows its sums.
+/// Σ other(i) · vectorᵢ, and plus `out` itself if it `adds`.
 #[inline(always)]
-fn sum_of_products<'a, const N: usize>(
-    count: usize,
-    kernel: impl Fn(&[[&'a Coefficients; N]]) -> Coefficients,
-    term: impl Fn(usize) -> [&'a Coefficients; N],
-) -> NttPoly {
-    let batch = |first: usize| {
-        let length = MAX_TERMS.min(count - first);
-        let mut terms = [[&Coefficients::ZERO; N]; MAX_TERMS];
-        for (i, slot) in terms[..length].iter_mut().enumerate() {
-            *slot = term(first + i);
-        }
-        NttPoly(kernel(&terms[..length]))
-    };
-    if count <= MAX_TERMS {
-        return batch(0);
+fn dot_cached<'a>(
+    vector: &'a [NttPoly],
+    cache: &'a [NttPoly],
+    other: impl Fn(usize) -> &'a NttPoly,
+    adds: bool,
+    out: &mut [Fq; 256],
+) {
+    let term = |i: usize| [&other(i).0, &vector[i].0, &cache[i].0];
+    for n in 0..vector.len().div_ceil(MAX_TERMS).max(1) {
+        let rest = n * MAX_TERMS..vector.len();
+        batch(rest, term, |terms| dispatch::dot_cached(terms, adds || n > 0, out));
     }
-    (0..count.div_ceil(MAX_TERMS)).map(|n| batch(n * MAX_TERMS)).sum()
+}
+
+/// Gives `kernel` the first [`MAX_TERMS`] terms of `range`, so that no rank overflows its sums.
+#[inline(always)]
+fn batch<'a, const N: usize>(
+    range: Range<usize>,
+    term: impl Fn(usize) -> [&'a Coefficients; N],
+    kernel: impl FnOnce(&[[&'a Coefficients; N]]),
+) {
+    let length = MAX_TERMS.min(range.len());
+    let mut terms = [[&Coefficients::ZERO; N]; MAX_TERMS];
+    for (i, slot) in terms[..length].iter_mut().enumerate() {
+        *slot = term(range.start + i);
+    }
+    kernel(&terms[..length]);
 }
 
 /// Access to the array inside a vector or a matrix.
@@ -214,6 +241,7 @@ macro_rules! container {
             }
         }
 
+        any_bytes!([$($generics)*] $Type { 0 });
         linear_space!([$($generics)*] $Type);
     };
 }
@@ -229,15 +257,21 @@ macro_rules! vector {
             pub fn from_fn(element: impl FnMut(usize) -> $Element) -> Self {
                 Self(from_fn(element))
             }
+
+            /// What `kernel` writes for each place i, directly where the caller wants it.
+            #[inline(always)]
+            fn written_by(kernel: impl Fn(usize, &mut [Fq; 256])) -> Self {
+                build(|v: &mut Self| (0..K).for_each(|i| kernel(i, v.0[i].coefficients_mut())))
+            }
         }
 
         container!([const K: usize] $Type<K>, [$Element; K]);
         operator!([const K: usize] Add::add, AddAssign::add_assign,
-            |a: &$Type<K>, b: &$Type<K>| $Type::from_fn(|i| a.0[i] + b.0[i]));
+            |a: &$Type<K>, b: &$Type<K>| $Type::written_by(|i, out| dispatch::add(&a.0[i].0.0, &b.0[i].0.0, out)));
         operator!([const K: usize] Sub::sub, SubAssign::sub_assign,
-            |a: &$Type<K>, b: &$Type<K>| $Type::from_fn(|i| a.0[i] - b.0[i]));
+            |a: &$Type<K>, b: &$Type<K>| $Type::written_by(|i, out| dispatch::sub(&a.0[i].0.0, &b.0[i].0.0, out)));
         operator!([const K: usize] Mul::mul, MulAssign::mul_assign,
-            |a: &$Type<K>, c: &Fq| $Type::from_fn(|i| a.0[i] * c));
+            |a: &$Type<K>, c: &Fq| $Type::written_by(|i, out| dispatch::scale(&a.0[i].0.0, *c, out)));
         operator!([const K: usize] Mul::mul, MulAssign::mul_assign,
             |a: &$Type<K>, f: &$Element| $Type::from_fn(|i| a.0[i] * f));
 

@@ -15,7 +15,7 @@
 //! assert_eq!(f[2], Fq::ONE);
 //! ```
 
-use crate::backend::kernels;
+use crate::backend::dispatch;
 use crate::field::{self, Fq};
 
 /// 17^BitRev7(i) mod q, as FIPS 203 Appendix A prints them.
@@ -36,13 +36,13 @@ pub const ZETAS: [u16; 128] = {
 /// NTT (Algorithm 9).
 #[inline]
 pub fn forward(f: &mut [Fq; 256]) {
-    kernels::ntt_in_place(f);
+    dispatch::ntt(None, f);
 }
 
 /// NTT⁻¹ (Algorithm 10), the scaling by 128⁻¹ included.
 #[inline]
 pub fn inverse(f: &mut [Fq; 256]) {
-    kernels::inverse_ntt_in_place(f);
+    dispatch::inverse_ntt(None, f);
 }
 
 /// BaseCaseMultiply (Algorithm 12): (a₀ + a₁X)(b₀ + b₁X) mod (X² − γ).

@@ -1,6 +1,6 @@
 //! The ring R_q = Z_q\[X\] / (X²⁵⁶ + 1), and T_q, its image under the NTT.
 
-use crate::backend::{Coefficients, kernels};
+use crate::backend::{Coefficients, build, dispatch};
 use crate::field::Fq;
 use core::fmt;
 use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
@@ -48,7 +48,7 @@ impl Poly {
     #[inline]
     #[must_use]
     pub fn ntt(&self) -> NttPoly {
-        NttPoly(kernels::ntt(&self.0))
+        NttPoly::written_by(|out| dispatch::ntt(Some(self.coefficients()), out))
     }
 
     /// The coefficients as integers in −1664..=1664.
@@ -86,14 +86,16 @@ impl NttPoly {
     #[inline]
     #[must_use]
     pub fn inverse_ntt(&self) -> Poly {
-        Poly(kernels::inverse_ntt(&self.0))
+        Poly::written_by(|out| dispatch::inverse_ntt(Some(self.coefficients()), out))
     }
 }
 
-operator!([] Mul::mul, MulAssign::mul_assign, |a: &Poly, b: &Poly| Poly(kernels::ring_product(&a.0, &b.0)));
+operator!([] Mul::mul, MulAssign::mul_assign, |a: &Poly, b: &Poly|
+    Poly::written_by(|out| dispatch::ring_product(&a.0.0, &b.0.0, out)));
 
 // MultiplyNTTs (Algorithm 11).
-operator!([] Mul::mul, MulAssign::mul_assign, |a: &NttPoly, b: &NttPoly| NttPoly(kernels::dot(&[[&a.0, &b.0]])));
+operator!([] Mul::mul, MulAssign::mul_assign, |a: &NttPoly, b: &NttPoly|
+    NttPoly::written_by(|out| dispatch::dot(&[[&a.0, &b.0]], out)));
 
 /// What the two domains have in common.
 macro_rules! ring_element {
@@ -119,7 +121,15 @@ macro_rules! ring_element {
             pub const fn coefficients_mut(&mut self) -> &mut [Fq; 256] {
                 &mut self.0.0
             }
+
+            /// What `kernel` writes, directly where the caller wants it.
+            #[inline(always)]
+            pub(crate) fn written_by(kernel: impl FnOnce(&mut [Fq; 256])) -> Self {
+                build(|f: &mut Self| kernel(f.coefficients_mut()))
+            }
         }
+
+        any_bytes!([] $Type { 0 });
 
         impl From<[Fq; 256]> for $Type {
             #[inline]
@@ -135,9 +145,12 @@ macro_rules! ring_element {
             }
         }
 
-        operator!([] Add::add, AddAssign::add_assign, |a: &$Type, b: &$Type| $Type(kernels::add(&a.0, &b.0)));
-        operator!([] Sub::sub, SubAssign::sub_assign, |a: &$Type, b: &$Type| $Type(kernels::sub(&a.0, &b.0)));
-        operator!([] Mul::mul, MulAssign::mul_assign, |a: &$Type, c: &Fq| $Type(kernels::scale(&a.0, *c)));
+        operator!([] Add::add, AddAssign::add_assign, |a: &$Type, b: &$Type|
+            $Type::written_by(|out| dispatch::add(&a.0.0, &b.0.0, out)));
+        operator!([] Sub::sub, SubAssign::sub_assign, |a: &$Type, b: &$Type|
+            $Type::written_by(|out| dispatch::sub(&a.0.0, &b.0.0, out)));
+        operator!([] Mul::mul, MulAssign::mul_assign, |a: &$Type, c: &Fq|
+            $Type::written_by(|out| dispatch::scale(&a.0.0, *c, out)));
         linear_space!([] $Type);
 
         impl ConstantTimeEq for $Type {

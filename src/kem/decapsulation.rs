@@ -5,7 +5,6 @@ use crate::backend;
 use crate::encode::fixed::encode_12;
 use crate::error::{Error, check_length};
 use crate::hash::{self, halves};
-use crate::pke::__sealed::Bytes;
 use crate::pke::{self, Ciphertext, DecryptionKey, EncryptFrames, KeyGenFrames, ParameterSet};
 use crate::sponge::{SHA3_256, SHAKE256, Sponges};
 use crate::wipe::{self, Frames, on_wiped_stack};
@@ -29,33 +28,26 @@ use zeroize::{ZeroizeOnDrop, Zeroizing};
 /// assert_eq!(imported.seed(), None);
 /// # Ok::<(), mlkem_core::Error>(())
 /// ```
-#[derive(Clone)]
 pub struct DecapsulationKey<P: ParameterSet> {
     pub(super) ek: EncapsulationKey<P>,
     pub(super) pke: DecryptionKey<P>,
     /// d ‖ z, with zeros for a d that is not known.
     pub(super) seed: [u8; 64],
-    has_d: bool,
+    /// 1 or 0.
+    has_d: u8,
 }
 
-impl<P: ParameterSet> DecapsulationKey<P> {
-    pub(super) const BLANK: Self = Self {
-        ek: EncapsulationKey::BLANK,
-        pke: DecryptionKey::BLANK,
-        seed: [0; 64],
-        has_d: false,
-    };
+any_bytes!([P: ParameterSet] DecapsulationKey<P> { ek, pke, seed, has_d });
 
+impl<P: ParameterSet> DecapsulationKey<P> {
     #[inline(always)]
-    fn build(fill: impl FnOnce(&mut Self)) -> Self {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| backend::build(|| Self::BLANK, fill))
+    pub(super) fn build(fill: impl FnOnce(&mut Self)) -> Self {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| backend::build(fill))
     }
 
     #[inline(always)]
     pub(super) fn try_build<E>(fill: impl FnOnce(&mut Self) -> Result<(), E>) -> Result<Self, E> {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-            backend::try_build(|| const { Ok(Self::BLANK) }, fill)
-        })
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| backend::try_build(fill))
     }
 
     /// ML-KEM.KeyGen (Algorithm 19). The generator's type guarantees that it cannot fail.
@@ -103,13 +95,13 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     pub fn with_public_seed(rho: &[u8; 32], secret: &[u8; 64]) -> Self {
         Self::build(|key| {
             let (sigma, z) = halves(secret);
-            key.seed[32..].copy_from_slice(&z);
+            key.set_z_alone(&z);
             key.generate_in(rho, &sigma, &mut Sponges::new());
         })
     }
 
     pub(super) fn expand_seed<'a>(&'a mut self, sponges: &mut Sponges<'a>) {
-        self.has_d = true;
+        self.has_d = 1;
         let (rho, sigma) = pke::expand_seed::<P>(&halves(&self.seed).0, sponges);
         self.generate_in(&rho, &sigma, sponges);
     }
@@ -142,8 +134,14 @@ impl<P: ParameterSet> DecapsulationKey<P> {
             return Err(Error::HashMismatch);
         }
         self.pke.load(dk_pke)?;
-        self.seed[32..].copy_from_slice(z);
+        self.set_z_alone(z);
         Ok(())
+    }
+
+    fn set_z_alone(&mut self, z: &[u8]) {
+        self.has_d = 0;
+        self.seed[..32].fill(0);
+        self.seed[32..].copy_from_slice(z);
     }
 
     pub(super) fn load_seed(&mut self, seed: &[u8]) -> Result<(), Error> {
@@ -157,21 +155,21 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     #[must_use]
     pub fn to_expanded(&self) -> Zeroizing<P::DecapsulationKeyBytes> {
         on_wiped_stack::<Frames<[P::DecapsulationKeyBytes; 2]>, _>(|| {
-            let mut bytes = P::DecapsulationKeyBytes::ZERO;
+            unwritten!(let bytes: P::DecapsulationKeyBytes);
             let (dk_pke, rest) = bytes.as_mut().split_at_mut(384 * P::K);
             let (ek, rest) = rest.split_at_mut(P::ENCAPSULATION_KEY_SIZE);
             encode_12(self.pke.s_hat(), dk_pke);
             ek.copy_from_slice(self.ek.as_ref());
             rest[..32].copy_from_slice(&self.ek.hash);
             rest[32..].copy_from_slice(self.z());
-            Zeroizing::new(bytes)
+            Zeroizing::new(*bytes)
         })
     }
 
     /// d ‖ z, if the key was made from it. It cannot be recovered from the expanded form.
     #[must_use]
     pub fn seed(&self) -> Option<&[u8; 64]> {
-        self.has_d.then_some(&self.seed)
+        (self.has_d == 1).then_some(&self.seed)
     }
 
     /// The public key.
@@ -185,6 +183,12 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     #[must_use]
     pub fn decryption_key(&self) -> &DecryptionKey<P> {
         &self.pke
+    }
+
+    fn copy_from(&mut self, source: &Self) {
+        self.ek.clone_from(&source.ek);
+        self.pke.copy_from(&source.pke);
+        (self.seed, self.has_d) = (source.seed, source.has_d);
     }
 
     fn z(&self) -> &[u8] {
@@ -218,16 +222,26 @@ impl<P: ParameterSet> DecapsulationKey<P> {
         // 6: (K′, r′) = G(m′ ‖ h)
         let (mut k, r) = hash::g_in(sponges, &m, &self.ek.hash);
         // 8: c′ = K-PKE.Encrypt(ek_PKE, m′, r′)
-        let mut c_prime = Ciphertext::BLANK;
-        self.ek.pke.encrypt_in(&mut c_prime, &m, &r, sponges);
+        unwritten!(let c_prime: Ciphertext<P>);
+        self.ek.pke.encrypt_in(c_prime, &m, &r, sponges);
 
         // 9–11: if c ≠ c′, K′ = K̄
-        let k_bar: [u8; 32] = sponges.digest();
-        let rejected = !c.ct_eq(&c_prime);
+        let k_bar = sponges.digest();
+        let rejected = !c.ct_eq(c_prime);
         for (byte, replacement) in k.iter_mut().zip(&k_bar) {
             byte.conditional_assign(replacement, rejected);
         }
         SharedSecret(k)
+    }
+}
+
+impl<P: ParameterSet> Clone for DecapsulationKey<P> {
+    fn clone(&self) -> Self {
+        Self::build(|key| key.copy_from(self))
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        on_wiped_stack::<KeyGenFrames<P>, _>(|| self.copy_from(source));
     }
 }
 

@@ -1,7 +1,7 @@
 //! The public key, and encapsulation.
 
 use super::SharedSecret;
-use crate::backend;
+use crate::backend::{build, try_build};
 use crate::error::{Error, check_length};
 use crate::hash;
 use crate::pke::{Ciphertext, EncryptFrames, EncryptionKey, ParameterSet};
@@ -24,16 +24,17 @@ pub struct EncapsulationKey<P: ParameterSet> {
     pub(super) hash: [u8; 32],
 }
 
-impl<P: ParameterSet> EncapsulationKey<P> {
-    pub(super) const BLANK: Self = Self { pke: EncryptionKey::BLANK, hash: [0; 32] };
+any_bytes!([P: ParameterSet] EncapsulationKey<P> { pke, hash });
+any_bytes!([] SharedSecret { 0 });
 
+impl<P: ParameterSet> EncapsulationKey<P> {
     /// Parses a key, with the checks of FIPS 203 §7.2.
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::UnreducedPublicKey`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("encapsulation key", bytes, P::ENCAPSULATION_KEY_SIZE)?;
-        backend::try_build(|| const { Ok(Self::BLANK) }, |key| key.load(bytes, &mut Sponges::new()))
+        try_build(|key: &mut Self| key.load(bytes, &mut Sponges::new()))
     }
 
     /// H(ek) runs beside the expansion of Â.
@@ -109,12 +110,13 @@ impl<P: ParameterSet> EncapsulationKey<P> {
         m: &[u8; 32],
         sponges: &mut Sponges,
     ) -> (Ciphertext<P>, SharedSecret) {
-        // 1: (K, r) = G(m ‖ H(ek))
-        let (k, r) = hash::g_in(sponges, m, &self.hash);
-        // 2: c = K-PKE.Encrypt(ek, m, r)
-        let mut c = Ciphertext::BLANK;
-        self.pke.encrypt_in(&mut c, m, &r, sponges);
-        (c, SharedSecret(k))
+        build(|(c, k): &mut (_, SharedSecret)| {
+            // 1: (K, r) = G(m ‖ H(ek))
+            let r;
+            (k.0, r) = hash::g_in(sponges, m, &self.hash);
+            // 2: c = K-PKE.Encrypt(ek, m, r)
+            self.pke.encrypt_in(c, m, &r, sponges);
+        })
     }
 }
 

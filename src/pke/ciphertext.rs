@@ -1,6 +1,7 @@
 //! The ciphertext of K-PKE and of ML-KEM.
 
-use super::parameters::{ParameterSet, sealed::Bytes};
+use super::parameters::ParameterSet;
+use crate::backend::{build, dispatch};
 use crate::encode::fixed::{compress_encode, decode_decompress};
 use crate::error::{Error, check_length};
 use crate::ring::Poly;
@@ -18,29 +19,27 @@ use subtle::{Choice, ConstantTimeEq};
 #[derive(Clone)]
 pub struct Ciphertext<P: ParameterSet>(pub(crate) P::CiphertextBytes);
 
-impl<P: ParameterSet> Ciphertext<P> {
-    pub(crate) const BLANK: Self = Self(P::CiphertextBytes::ZERO);
+any_bytes!([P: ParameterSet] Ciphertext<P> { 0 });
 
+impl<P: ParameterSet> Ciphertext<P> {
     /// Takes the bytes of a ciphertext.
     ///
     /// # Errors
     /// [`Error::Length`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("ciphertext", bytes, P::CIPHERTEXT_SIZE)?;
-        let mut ciphertext = Self::BLANK;
-        ciphertext.0.as_mut().copy_from_slice(bytes);
-        Ok(ciphertext)
+        Ok(build(|c: &mut Self| c.0.as_mut().copy_from_slice(bytes)))
     }
 
     /// Compresses and encodes u and v (Algorithm 14, lines 22–24).
     #[must_use]
     pub fn from_parts(u: &P::Vector, v: &Poly) -> Self {
-        let mut ciphertext = Self::BLANK;
-        for (i, u_i) in u.iter().enumerate() {
-            ciphertext.set_u(i, u_i);
-        }
-        ciphertext.set_v(v);
-        ciphertext
+        build(|c: &mut Self| {
+            for (i, u_i) in u.iter().enumerate() {
+                compress_encode(P::DU, u_i, c.c1_mut(i));
+            }
+            compress_encode(P::DV, v, c.c2_mut());
+        })
     }
 
     /// The bytes, as an array.
@@ -52,33 +51,39 @@ impl<P: ParameterSet> Ciphertext<P> {
     /// u′: u after compression and decompression (Algorithm 15, line 3).
     #[must_use]
     pub fn u(&self) -> P::Vector {
-        let mut u = P::Vector::default();
-        for (i, u_i) in u.iter_mut().enumerate() {
-            *u_i = self.u_at(i);
-        }
-        u
+        build(|u: &mut P::Vector| {
+            for (i, u_i) in u.iter_mut().enumerate() {
+                dispatch::decode_decompress(P::DU, self.c1(i), u_i.coefficients_mut());
+            }
+        })
     }
 
     /// v′: v after compression and decompression (Algorithm 15, line 4).
     #[inline]
     #[must_use]
     pub fn v(&self) -> Poly {
-        decode_decompress(P::DV, &self.as_ref()[32 * P::DU * P::K..])
+        decode_decompress(P::DV, self.c2())
+    }
+
+    /// The part of c₁ that holds u\[i\].
+    #[inline]
+    pub(super) fn c1(&self, i: usize) -> &[u8] {
+        &self.as_ref()[32 * P::DU * i..][..32 * P::DU]
     }
 
     #[inline]
-    pub(super) fn u_at(&self, i: usize) -> Poly {
-        decode_decompress(P::DU, &self.as_ref()[32 * P::DU * i..])
+    pub(super) fn c1_mut(&mut self, i: usize) -> &mut [u8] {
+        &mut self.0.as_mut()[32 * P::DU * i..][..32 * P::DU]
     }
 
     #[inline]
-    pub(super) fn set_u(&mut self, i: usize, u_i: &Poly) {
-        compress_encode(P::DU, u_i, &mut self.0.as_mut()[32 * P::DU * i..]);
+    pub(super) fn c2(&self) -> &[u8] {
+        &self.as_ref()[32 * P::DU * P::K..]
     }
 
     #[inline]
-    pub(super) fn set_v(&mut self, v: &Poly) {
-        compress_encode(P::DV, v, &mut self.0.as_mut()[32 * P::DU * P::K..]);
+    pub(super) fn c2_mut(&mut self) -> &mut [u8] {
+        &mut self.0.as_mut()[32 * P::DU * P::K..]
     }
 }
 

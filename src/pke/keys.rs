@@ -1,10 +1,7 @@
 //! K-PKE's keys: their contents, and their checked conversion from and to bytes.
 
-use super::parameters::{
-    ParameterSet,
-    sealed::{Bytes, Linear},
-};
-use crate::backend::declassify_verdict;
+use super::parameters::{ParameterSet, sealed::Linear};
+use crate::backend::{build, declassify_verdict, try_build};
 use crate::encode::fixed::{decode_12, encode_12};
 use crate::error::{Error, check_length};
 use crate::field::Q;
@@ -33,30 +30,27 @@ pub struct EncryptionKey<P: ParameterSet> {
     pub(super) bytes: P::EncapsulationKeyBytes,
 }
 
-impl<P: ParameterSet> EncryptionKey<P> {
-    pub(crate) const BLANK: Self =
-        Self { a_hat: Linear::ZERO, t_hat: Linear::ZERO, bytes: Bytes::ZERO };
+any_bytes!([P: ParameterSet] EncryptionKey<P> { a_hat, t_hat, bytes });
 
+impl<P: ParameterSet> EncryptionKey<P> {
     /// Parses ByteEncode₁₂(t̂) ‖ ρ.
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::UnreducedPublicKey`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("encryption key", bytes, P::ENCAPSULATION_KEY_SIZE)?;
-        let mut key = Self::BLANK;
-        key.load(bytes, &mut Sponges::new())?;
-        Ok(key)
+        try_build(|key: &mut Self| key.load(bytes, &mut Sponges::new()))
     }
 
     /// The key with this t̂ and ρ.
     #[must_use]
     pub fn from_parts(t_hat: &P::NttVector, rho: &[u8; 32]) -> Self {
-        let mut key = Self::BLANK;
-        key.t_hat = *t_hat;
-        encode_12(t_hat, key.bytes.as_mut());
-        key.bytes.as_mut()[384 * P::K..].copy_from_slice(rho);
-        MatrixJobs::new(rho, P::K, key.a_hat.as_mut()).finish(&mut Sponges::new());
-        key
+        build(|key: &mut Self| {
+            key.t_hat = *t_hat;
+            encode_12(t_hat, key.bytes.as_mut());
+            key.bytes.as_mut()[384 * P::K..].copy_from_slice(rho);
+            MatrixJobs::new(rho, P::K, key.a_hat.as_mut()).finish(&mut Sponges::new());
+        })
     }
 
     /// Algorithm 14, lines 2–8, with the modulus check of §7.2. The length is already checked.
@@ -129,25 +123,25 @@ public_bytes!(EncryptionKey);
 /// assert_eq!(DecryptionKey::from_bytes(&dk.to_bytes()[..])?, dk);
 /// # Ok::<(), mlkem_core::Error>(())
 /// ```
-#[derive(Clone)]
 pub struct DecryptionKey<P: ParameterSet> {
     pub(super) s_hat: Multiplier<P::NttVector>,
 }
 
-impl<P: ParameterSet> DecryptionKey<P> {
-    pub(crate) const BLANK: Self = Self { s_hat: Multiplier::zero(Linear::ZERO) };
+any_bytes!([P: ParameterSet] DecryptionKey<P> { s_hat });
 
+impl<P: ParameterSet> DecryptionKey<P> {
     /// Parses ByteEncode₁₂(ŝ).
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::UnreducedSecretKey`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("decryption key", bytes, 384 * P::K)?;
-        on_wiped_stack::<Frames<[Self; 2]>, _>(|| {
-            let mut key = Self::BLANK;
-            key.load(bytes)?;
-            Ok(key)
-        })
+        on_wiped_stack::<Frames<[Self; 2]>, _>(|| try_build(|key: &mut Self| key.load(bytes)))
+    }
+
+    /// With no copy on the way.
+    pub(crate) fn copy_from(&mut self, source: &Self) {
+        self.s_hat = source.s_hat;
     }
 
     /// Algorithm 15, line 5, refusing what ByteDecode₁₂ would reduce.
@@ -164,9 +158,9 @@ impl<P: ParameterSet> DecryptionKey<P> {
     #[must_use]
     pub fn to_bytes(&self) -> Zeroizing<P::DecryptionKeyBytes> {
         on_wiped_stack::<Frames<[P::DecryptionKeyBytes; 2]>, _>(|| {
-            let mut bytes = P::DecryptionKeyBytes::ZERO;
-            encode_12(self.s_hat(), bytes.as_mut());
-            Zeroizing::new(bytes)
+            Zeroizing::new(build(|bytes: &mut P::DecryptionKeyBytes| {
+                encode_12(self.s_hat(), bytes.as_mut())
+            }))
         })
     }
 
@@ -174,6 +168,16 @@ impl<P: ParameterSet> DecryptionKey<P> {
     #[must_use]
     pub fn s_hat(&self) -> &P::NttVector {
         self.s_hat.vector()
+    }
+}
+
+impl<P: ParameterSet> Clone for DecryptionKey<P> {
+    fn clone(&self) -> Self {
+        on_wiped_stack::<Frames<[Self; 2]>, _>(|| build(|key: &mut Self| key.copy_from(self)))
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        on_wiped_stack::<Frames<Self>, _>(|| self.copy_from(source));
     }
 }
 

@@ -24,31 +24,32 @@ pub use keys::{DecryptionKey, EncryptionKey};
 pub use parameters::sealed as __sealed;
 pub use parameters::{MlKem512, MlKem768, MlKem1024, ParameterSet};
 
-use crate::backend::declassify;
-use crate::encode::fixed::{compress_encode, decode_decompress, encode_12};
+use crate::backend::{build, declassify, dispatch};
+use crate::encode::fixed::{decode_decompress, encode_12};
 use crate::hash;
 use crate::module::Multiplier;
-use crate::ring::Poly;
+use crate::ring::{NttPoly, Poly};
 use crate::sample::{MatrixJobs, Noise, NoiseJobs};
 use crate::sponge::Sponges;
 use crate::wipe::{Frames, on_wiped_stack};
+use parameters::sealed::Declared;
 
-/// The stack of key generation: the keys before they move out, and ê.
-pub(crate) type KeyGenFrames<P> =
-    Frames<(EncryptionKey<P>, DecryptionKey<P>, <P as ParameterSet>::NttVector)>;
+/// The stack of key generation: the keys before they move out.
+pub(crate) type KeyGenFrames<P> = Frames<(EncryptionKey<P>, DecryptionKey<P>)>;
 
-/// The stack of encryption, which is more than decryption's: ŷ and its cache, e₁, and c.
-pub(crate) type EncryptFrames<P> = Frames<([<P as ParameterSet>::NttVector; 3], Ciphertext<P>)>;
+/// The stack of encryption, which is more than decryption's: ŷ and its cache, the noise, and c.
+pub(crate) type EncryptFrames<P> =
+    Frames<([<P as ParameterSet>::NttVector; 2], <P as Declared>::NoiseBytes, Ciphertext<P>)>;
 
 /// K-PKE.KeyGen (Algorithm 13), from the random seed d.
 #[must_use]
 pub fn generate<P: ParameterSet>(d: &[u8; 32]) -> (EncryptionKey<P>, DecryptionKey<P>) {
     on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-        let mut keys = (EncryptionKey::BLANK, DecryptionKey::BLANK);
-        let mut sponges = Sponges::new();
-        let (rho, sigma) = expand_seed::<P>(d, &mut sponges);
-        generate_in(&mut keys.0, &mut keys.1, &rho, &sigma, &mut sponges);
-        keys
+        build(|(ek, dk): &mut (_, _)| {
+            let mut sponges = Sponges::new();
+            let (rho, sigma) = expand_seed::<P>(d, &mut sponges);
+            generate_in(ek, dk, &rho, &sigma, &mut sponges);
+        })
     })
 }
 
@@ -70,31 +71,32 @@ pub(crate) fn generate_in<'a, P: ParameterSet>(
     sigma: &[u8; 32],
     sponges: &mut Sponges<'a>,
 ) {
-    // 3–7: Â, which is sampled in spare lanes until a row is needed.
+    // 3–7: Â, which is sampled in spare lanes until a row is needed. Row 0 begins at once.
     let mut a_hat = MatrixJobs::new(rho, P::K, ek.a_hat.as_mut());
+    sponges.start(&mut a_hat, P::K);
 
-    // 8–17: ŝ = NTT(s), ê = NTT(e)
-    let mut e_hat = P::NttVector::default();
+    // 8–17: ŝ = NTT(s), ê = NTT(e). t̂ starts as ê.
     dk.s_hat.fill(|s_hat| {
-        let noise = [Noise::Transformed(P::ETA1, s_hat), Noise::Transformed(P::ETA1, &mut e_hat)];
+        let noise =
+            [Noise::Transformed(P::ETA1, s_hat), Noise::Transformed(P::ETA1, &mut ek.t_hat)];
         sponges.run(&mut (&mut NoiseJobs::new(sigma, 0, noise), &mut a_hat));
     });
 
-    let mut unwritten = ek.bytes.as_mut();
+    let mut rest = ek.bytes.as_mut();
     for i in 0..P::K {
         // 18: t̂ = Â ∘ ŝ + ê
         let row = a_hat.row(i, sponges);
-        ek.t_hat[i] = &dk.s_hat.dot(|j| &row[j]) + &e_hat[i];
+        dk.s_hat.add_dot_to(&mut ek.t_hat[i], |j| &row[j]);
 
         // 19: ek = ByteEncode₁₂(t̂) ‖ ρ
         let encoded;
-        (encoded, unwritten) = unwritten.split_at_mut(384);
+        (encoded, rest) = rest.split_at_mut(384);
         encode_12(&ek.t_hat[i..=i], encoded);
         declassify(encoded);
         sponges.feed(encoded);
     }
-    unwritten.copy_from_slice(rho);
-    sponges.feed_last(unwritten);
+    rest.copy_from_slice(rho);
+    sponges.feed_last(rest);
 }
 
 impl<P: ParameterSet> EncryptionKey<P> {
@@ -102,9 +104,7 @@ impl<P: ParameterSet> EncryptionKey<P> {
     #[must_use]
     pub fn encrypt(&self, message: &[u8; 32], coins: &[u8; 32]) -> Ciphertext<P> {
         on_wiped_stack::<EncryptFrames<P>, _>(|| {
-            let mut c = Ciphertext::BLANK;
-            self.encrypt_in(&mut c, message, coins, &mut Sponges::new());
-            c
+            build(|c| self.encrypt_in(c, message, coins, &mut Sponges::new()))
         })
     }
 
@@ -116,24 +116,26 @@ impl<P: ParameterSet> EncryptionKey<P> {
         r: &[u8; 32],
         sponges: &mut Sponges,
     ) {
-        // 9–18: ŷ = NTT(y), e₁, e₂
-        let mut y_hat = Multiplier::zero(P::NttVector::default());
-        let (mut e1, mut e2) = (P::Vector::default(), [Poly::ZERO]);
+        // 9–18: ŷ = NTT(y), and the bytes that e₁ and e₂ are sampled from
+        unwritten!(let y_hat: Multiplier<P::NttVector>);
+        unwritten!(let noise: P::NoiseBytes);
         y_hat.fill(|y_hat| {
-            let y_hat = Noise::Transformed(P::ETA1, y_hat);
-            let noise = [y_hat, Noise::Plain(P::ETA2, &mut e1), Noise::Plain(P::ETA2, &mut e2)];
-            sponges.run(&mut NoiseJobs::new(r, 0, noise));
+            let groups =
+                [Noise::Transformed(P::ETA1, y_hat), Noise::Unsampled(P::ETA2, noise.as_mut())];
+            sponges.run(&mut NoiseJobs::new(r, 0, groups));
         });
+        let e = |n: usize| &noise.as_ref()[64 * P::ETA2 * n..][..64 * P::ETA2];
 
-        // 19, 22: u = NTT⁻¹(Âᵀ ∘ ŷ) + e₁
+        // 19, 22: c₁ = ByteEncode(Compress(NTT⁻¹(Âᵀ ∘ ŷ) + e₁))
         let a_hat = self.a_hat.as_ref();
         for i in 0..P::K {
-            c.set_u(i, &(&y_hat.dot(|j| &a_hat[j * P::K + i]).inverse_ntt() + &e1[i]));
+            let product = y_hat.dot(|j| &a_hat[j * P::K + i]);
+            dispatch::inverse_add_compress(product.coefficients(), e(i), None, c.c1_mut(i));
         }
 
-        // 20, 21, 23: v = NTT⁻¹(t̂ᵀ ∘ ŷ) + e₂ + μ
-        let mu = decode_decompress(1, m);
-        c.set_v(&(&(&y_hat.dot(|j| &self.t_hat[j]).inverse_ntt() + &e2[0]) + &mu));
+        // 20, 21, 23: c₂ = ByteEncode(Compress(NTT⁻¹(t̂ᵀ ∘ ŷ) + e₂ + μ))
+        let product = y_hat.dot(|j| &self.t_hat[j]);
+        dispatch::inverse_add_compress(product.coefficients(), e(P::K), Some(m), c.c2_mut());
     }
 }
 
@@ -150,7 +152,8 @@ impl<P: ParameterSet> DecryptionKey<P> {
     #[must_use]
     pub fn noise(&self, ciphertext: &Ciphertext<P>, message: &[u8; 32]) -> Poly {
         on_wiped_stack::<EncryptFrames<P>, _>(|| {
-            self.unmask(ciphertext) - decode_decompress(1, message)
+            let w = &ciphertext.v() - &self.s_hat_dot_u(ciphertext).inverse_ntt();
+            &w - &decode_decompress(1, message)
         })
     }
 
@@ -168,19 +171,19 @@ impl<P: ParameterSet> DecryptionKey<P> {
         })
     }
 
-    /// Algorithm 15, line 7: m = ByteEncode₁(Compress₁(w)).
+    /// Algorithm 15.
     pub(crate) fn decrypt_in(&self, c: &Ciphertext<P>) -> [u8; 32] {
-        let mut m = [0; 32];
-        compress_encode(1, &self.unmask(c), &mut m);
-        m
+        // 4, 6, 7: m = ByteEncode₁(Compress₁(v′ − NTT⁻¹(ŝᵀ ∘ NTT(u′))))
+        let product = self.s_hat_dot_u(c);
+        build(|m| dispatch::inverse_subtract_compress(product.coefficients(), c.c2(), m))
     }
 
-    /// Algorithm 15, lines 1–6: w = v′ − NTT⁻¹(ŝᵀ ∘ NTT(u′)).
-    fn unmask(&self, c: &Ciphertext<P>) -> Poly {
-        let mut u_hat = P::NttVector::default();
+    /// Algorithm 15, line 3 and the product in line 6: ŝᵀ ∘ NTT(u′).
+    fn s_hat_dot_u(&self, c: &Ciphertext<P>) -> NttPoly {
+        unwritten!(let u_hat: P::NttVector);
         for i in 0..P::K {
-            u_hat[i] = c.u_at(i).ntt();
+            dispatch::decompress_ntt(P::DU, c.c1(i), u_hat[i].coefficients_mut());
         }
-        &c.v() - &self.s_hat.dot(|i| &u_hat[i]).inverse_ntt()
+        self.s_hat.dot(|i| &u_hat[i])
     }
 }

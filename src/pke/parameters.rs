@@ -76,15 +76,19 @@ pub trait ParameterSet:
 #[allow(missing_docs)]
 pub mod sealed {
     use super::{Add, Debug, Sub, Zeroize};
+    use crate::backend::AnyBytes;
     use crate::module::{NttMatrix, NttVector, Vector};
     use core::ops::{Index, RangeFull};
 
-    pub trait Declared {}
+    pub trait Declared {
+        /// PRF's output for e₁ and e₂.
+        type NoiseBytes: Bytes;
+    }
 
     pub trait Value: Copy + Debug + Eq + Zeroize + Send + Sync + Unpin + 'static {}
     impl<T: Copy + Debug + Eq + Zeroize + Send + Sync + Unpin + 'static> Value for T {}
 
-    pub trait Linear: Value + Default + Add<Output = Self> + Sub<Output = Self> {
+    pub trait Linear: Value + AnyBytes + Default + Add<Output = Self> + Sub<Output = Self> {
         const ZERO: Self;
     }
     impl<const K: usize> Linear for Vector<K> {
@@ -97,7 +101,9 @@ pub mod sealed {
         const ZERO: Self = Self::ZERO;
     }
 
-    pub trait Bytes: Value + AsRef<[u8]> + AsMut<[u8]> + Index<RangeFull, Output = [u8]> {
+    pub trait Bytes:
+        Value + AnyBytes + AsRef<[u8]> + AsMut<[u8]> + Index<RangeFull, Output = [u8]>
+    {
         const ZERO: Self;
     }
     impl<const N: usize> Bytes for [u8; N] {
@@ -146,7 +152,10 @@ macro_rules! parameter_set {
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         $visibility struct $Set;
 
-        impl $crate::pke::__sealed::Declared for $Set {}
+        impl $crate::pke::__sealed::Declared for $Set {
+            type NoiseBytes = [u8; 64 * <$Set as $crate::pke::ParameterSet>::ETA2
+                * (<$Set as $crate::pke::ParameterSet>::K + 1)];
+        }
 
         impl $crate::pke::ParameterSet for $Set {
             const NAME: &'static str = [$($name,)? ::core::stringify!($Set)][0];

@@ -1,8 +1,8 @@
 //! SampleNTT (Algorithm 7) for each entry of a matrix, as jobs for the sponges.
 
-use crate::backend::{KeccakState, MAX_SPONGES, kernels};
+use crate::backend::{MAX_SPONGES, States, dispatch};
 use crate::ring::NttPoly;
-use crate::sponge::{Jobs, SHAKE128, Sponges};
+use crate::sponge::{Block, Jobs, SHAKE128, Sponges};
 
 /// An entry being sampled.
 #[derive(Clone, Copy)]
@@ -58,12 +58,14 @@ impl<'a> MatrixJobs<'a> {
 }
 
 impl Jobs for MatrixJobs<'_> {
+    const SQUEEZED: usize = SHAKE128.rate;
+
     #[inline]
-    fn start(&mut self, lane: usize, state: &mut KeccakState) -> bool {
+    fn start(&mut self, lane: usize, states: &mut States) -> bool {
         if self.started == self.entries.len() {
             return false;
         }
-        SHAKE128.start(state, self.rho, &self.indices);
+        SHAKE128.start(states, lane, self.rho, &self.indices);
         self.lanes[lane] = Some(Running { entry: self.started, filled: 0 });
         self.started += 1;
         let [j, i] = self.indices;
@@ -73,11 +75,10 @@ impl Jobs for MatrixJobs<'_> {
     }
 
     #[inline]
-    fn read(&mut self, lane: usize, state: &KeccakState) -> bool {
+    fn read(&mut self, lane: usize, block: &Block) -> bool {
         let Some(job) = &mut self.lanes[lane] else { return false };
-        let block = &state.0.as_chunks::<{ SHAKE128.rate }>().0[0];
         job.filled =
-            kernels::rejection(block, self.entries[job.entry].coefficients_mut(), job.filled);
+            dispatch::rejection(block, self.entries[job.entry].coefficients_mut(), job.filled);
         self.lanes[lane].take_if(|job| job.filled == 256).is_some()
     }
 

@@ -21,12 +21,13 @@ mod noise;
 pub(crate) use matrix::MatrixJobs;
 pub(crate) use noise::{Noise, NoiseJobs};
 
-use crate::backend::kernels;
+use crate::backend::{build, dispatch};
 use crate::error::{Error, check_length, check_parameter};
 use crate::module::{NttMatrix, Vector};
 use crate::ring::{NttPoly, Poly};
 use crate::sponge::{SHAKE128, Sponges};
 use crate::wipe::{Frames, on_wiped_stack};
+use core::slice;
 use rand_core::{CryptoRng, Rng};
 
 const MAX_ETA: usize = 8;
@@ -40,9 +41,11 @@ const MAX_ETA: usize = 8;
 /// ```
 #[must_use]
 pub fn sample_ntt(rho: &[u8; 32], j: u8, i: u8) -> NttPoly {
-    let mut entry = [NttPoly::ZERO];
-    MatrixJobs::new(rho, 1, &mut entry).starting_at(j, i).finish(&mut Sponges::new());
-    entry[0]
+    build(|entry| {
+        MatrixJobs::new(rho, 1, slice::from_mut(entry))
+            .starting_at(j, i)
+            .finish(&mut Sponges::new());
+    })
 }
 
 /// Â, as K-PKE.KeyGen expands it from ρ (Algorithm 13, lines 3–7).
@@ -53,9 +56,9 @@ pub fn expand_matrix<const ROWS: usize, const COLS: usize>(
     rho: &[u8; 32],
 ) -> NttMatrix<ROWS, COLS> {
     const { assert!(ROWS <= 256 && COLS <= 256, "a matrix has at most 256 rows and columns") };
-    let mut matrix = NttMatrix::ZERO;
-    MatrixJobs::new(rho, COLS, matrix.as_mut()).finish(&mut Sponges::new());
-    matrix
+    build(|matrix: &mut NttMatrix<ROWS, COLS>| {
+        MatrixJobs::new(rho, COLS, matrix.as_mut()).finish(&mut Sponges::new());
+    })
 }
 
 /// SamplePolyCBD_η (Algorithm 8), for η in 1..=8, from 64 η bytes.
@@ -71,9 +74,7 @@ pub fn expand_matrix<const ROWS: usize, const COLS: usize>(
 pub fn sample_poly_cbd(eta: usize, bytes: &[u8]) -> Result<Poly, Error> {
     check_parameter("η", eta, MAX_ETA)?;
     check_length("noise input", bytes, 64 * eta)?;
-    let mut f = Poly::ZERO;
-    kernels::binomial(eta, bytes, f.coefficients_mut());
-    Ok(f)
+    Ok(Poly::written_by(|out| dispatch::binomial(bytes, out)))
 }
 
 /// SamplePolyCBD_η(PRF_η(seed, N)), for η in 1..=8 and N = `nonce`.
@@ -103,9 +104,9 @@ pub fn noise_vector<const K: usize>(
 
 #[inline(always)]
 fn seeded_noise<const K: usize>(eta: usize, seed: &[u8; 32], first_nonce: u8) -> Vector<K> {
-    let mut vector = Vector::ZERO;
-    Sponges::new().run(&mut NoiseJobs::new(seed, first_nonce, [Noise::Plain(eta, &mut vector)]));
-    vector
+    build(|vector: &mut Vector<K>| {
+        Sponges::new().run(&mut NoiseJobs::new(seed, first_nonce, [Noise::Plain(eta, vector)]));
+    })
 }
 
 /// A uniform element of R_q: Algorithm 7's loop on the generator's bytes, 168 at a time.
@@ -128,7 +129,7 @@ pub fn random_uniform<R: Rng + ?Sized>(rng: &mut R) -> Poly {
     let mut block = [0; SHAKE128.rate];
     while filled < 256 {
         rng.fill_bytes(&mut block);
-        filled = kernels::rejection(&block, f.coefficients_mut(), filled);
+        filled = dispatch::rejection(&block, f.coefficients_mut(), filled);
     }
     f
 }

@@ -1,63 +1,95 @@
 //! SamplePolyCBD_η(PRF_η(seed, N)) for consecutive N, as jobs for the sponges.
 
-use crate::backend::{Coefficients, KeccakState, MAX_SPONGES, kernels};
+use crate::backend::{Coefficients, MAX_SPONGES, States, dispatch};
 use crate::ring::{NttPoly, Poly};
-use crate::sponge::{Jobs, SHAKE256};
+use crate::sponge::{Block, Jobs, SHAKE256};
 
-/// Polynomials to fill with noise of one η, in 1..=8.
+/// Places to fill with noise of one η, in 1..=8.
 pub(crate) enum Noise<'a> {
     Plain(usize, &'a mut [Poly]),
     /// Each goes through the NTT once it is sampled.
     Transformed(usize, &'a mut [NttPoly]),
+    /// The 64 η bytes of each PRF_η, for a kernel that samples as it adds.
+    Unsampled(usize, &'a mut [u8]),
 }
 
 impl<'a> Noise<'a> {
-    /// Splits off the first polynomial.
+    /// Splits off the first place.
     #[inline]
     fn next(&mut self) -> Option<Running<'a>> {
-        let (eta, target, transform) = match self {
-            Self::Plain(eta, polys) => (*eta, &mut polys.split_off_first_mut()?.0, false),
-            Self::Transformed(eta, polys) => (*eta, &mut polys.split_off_first_mut()?.0, true),
+        let (eta, target) = match self {
+            Self::Plain(eta, polys) => (eta, Target::Plain(&mut polys.split_off_first_mut()?.0)),
+            Self::Transformed(eta, polys) => {
+                (eta, Target::Transformed(&mut polys.split_off_first_mut()?.0))
+            }
+            Self::Unsampled(eta, bytes) => {
+                let first = bytes.split_off_mut(..64 * *eta)?;
+                (eta, Target::Unsampled(first))
+            }
         };
-        Some(Running { eta, target, transform, squeezed: 0 })
+        Some(Running { target, length: 64 * *eta, squeezed: 0 })
     }
 
     #[inline]
     fn is_empty(&self) -> bool {
-        matches!(self, Self::Plain(_, []) | Self::Transformed(_, []))
+        matches!(self, Self::Plain(_, []) | Self::Transformed(_, []) | Self::Unsampled(_, []))
     }
 }
 
-/// A polynomial being sampled.
+enum Target<'a> {
+    Plain(&'a mut Coefficients),
+    Transformed(&'a mut Coefficients),
+    Unsampled(&'a mut [u8]),
+}
+
+impl Target<'_> {
+    /// Where output of several blocks waits. A polynomial lends its own memory.
+    #[inline]
+    fn bytes(&mut self) -> &mut [u8] {
+        match self {
+            Self::Plain(f) | Self::Transformed(f) => f.scratch(),
+            Self::Unsampled(bytes) => bytes,
+        }
+    }
+
+    #[inline]
+    fn finish(&mut self, output: &[u8]) {
+        match self {
+            Self::Plain(f) => dispatch::binomial(output, &mut f.0),
+            Self::Transformed(f) => dispatch::noise_ntt(output, &mut f.0),
+            Self::Unsampled(bytes) => bytes.copy_from_slice(output),
+        }
+    }
+}
+
+/// A PRF being squeezed.
 struct Running<'a> {
-    eta: usize,
-    target: &'a mut Coefficients,
-    transform: bool,
+    target: Target<'a>,
+    length: usize,
     squeezed: usize,
 }
 
 impl Running<'_> {
-    /// Returns whether the polynomial is complete.
+    /// Returns whether the target is complete.
     #[inline]
     fn read(&mut self, block: &[u8]) -> bool {
-        let length = 64 * self.eta;
-        if length <= block.len() {
-            kernels::binomial(self.eta, &block[..length], &mut self.target.0);
-        } else {
-            // Output of several blocks waits in the polynomial that it will become.
-            let taken = block.len().min(length - self.squeezed);
-            self.target.scratch()[self.squeezed..][..taken].copy_from_slice(&block[..taken]);
-            self.squeezed += taken;
-            if self.squeezed < length {
-                return false;
-            }
-            let bytes = *self.target.scratch();
-            kernels::binomial(self.eta, &bytes[..length], &mut self.target.0);
+        match block.get(..self.length) {
+            Some(output) => self.target.finish(output),
+            None => self.gather(block),
         }
-        if self.transform {
-            kernels::ntt_in_place(&mut self.target.0);
+        self.squeezed += block.len();
+        self.squeezed >= self.length
+    }
+
+    fn gather(&mut self, block: &[u8]) {
+        let taken = block.len().min(self.length - self.squeezed);
+        let gathered = &mut self.target.bytes()[..self.length];
+        gathered[self.squeezed..][..taken].copy_from_slice(&block[..taken]);
+        if self.squeezed + taken == self.length {
+            unwritten!(let output: [u8; 512]);
+            output[..self.length].copy_from_slice(gathered);
+            self.target.finish(&output[..self.length]);
         }
-        true
     }
 }
 
@@ -78,18 +110,20 @@ impl<'a, const GROUPS: usize> NoiseJobs<'a, GROUPS> {
 }
 
 impl<const GROUPS: usize> Jobs for NoiseJobs<'_, GROUPS> {
+    const SQUEEZED: usize = SHAKE256.rate;
+
     #[inline]
-    fn start(&mut self, lane: usize, state: &mut KeccakState) -> bool {
+    fn start(&mut self, lane: usize, states: &mut States) -> bool {
         let Some(job) = self.waiting.iter_mut().find_map(Noise::next) else { return false };
-        SHAKE256.start(state, self.seed, &[self.nonce]);
+        SHAKE256.start(states, lane, self.seed, &[self.nonce]);
         self.nonce = self.nonce.wrapping_add(1);
         self.lanes[lane] = Some(job);
         true
     }
 
     #[inline]
-    fn read(&mut self, lane: usize, state: &KeccakState) -> bool {
-        self.lanes[lane].take_if(|job| job.read(&state.0[..SHAKE256.rate])).is_some()
+    fn read(&mut self, lane: usize, block: &Block) -> bool {
+        self.lanes[lane].take_if(|job| job.read(&block[..SHAKE256.rate])).is_some()
     }
 
     #[inline]

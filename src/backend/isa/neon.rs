@@ -1,18 +1,23 @@
 //! NEON: eight lanes in one block.
 
-use super::lanes::{Factor, Four, Lanes, QUOTIENT_BITS, SPLIT_BITS};
-use super::layout::{self, COMPACT, window, write_clipped};
-use super::twiddles::{LaneTwiddles, lane_twiddles};
-use crate::field::Q_I16;
+use super::layout::{self, COMPACT, window, write_run};
+use super::{Bits, Cpu, Four, Lanes};
 use core::arch::aarch64::*;
 use core::mem::transmute;
 
 /// This module is compiled only where the target itself guarantees NEON, so anyone may make one.
 #[derive(Clone, Copy)]
-pub(super) struct Neon;
+pub(in crate::backend) struct Neon;
 
-static SPREAD: [[u8; 16]; 17] = layout::spread();
-static GATHER: [[[u8; 16]; 2]; 13] = layout::gather();
+impl Cpu for Neon {
+    #[inline(never)]
+    fn run<Output>(self, work: impl FnOnce() -> Output) -> Output {
+        work()
+    }
+}
+
+const SPREAD: [[u8; 16]; 17] = layout::spread();
+const GATHER: [[[u8; 16]; 2]; 13] = layout::gather();
 
 #[inline(always)]
 fn block(bytes: &[u8; 16]) -> uint8x16_t {
@@ -46,10 +51,10 @@ impl Neon {
             vorrq_u8(vqtbl1q_u8(words, block(&GATHER[d][0])), vqtbl1q_u8(words, block(&GATHER[d][1])))
         }
 
-        // One bit for each lane under q.
-        fn below_q(self, a: int16x8_t) -> u8 {
+        // One bit for each lane under the limit.
+        fn below(self, limit: i16, a: int16x8_t) -> u8 {
             let weights = vreinterpretq_u16_s16(self.load(&[1, 2, 4, 8, 16, 32, 64, 128], 0));
-            vaddvq_u16(vandq_u16(vcltq_s16(a, self.splat(Q_I16)), weights)) as u8
+            vaddvq_u16(vandq_u16(vcltq_s16(a, self.splat(limit)), weights)) as u8
         }
 
         fn compact(self, a: int16x8_t, mask: u8) -> uint8x16_t {
@@ -64,7 +69,6 @@ impl Lanes for Neon {
     type Sums = [int32x4_t; 2];
 
     const WIDTH: usize = 8;
-    const TWIDDLES: &'static [LaneTwiddles] = &lane_twiddles::<2>();
 
     #[inline(always)]
     fn load(self, from: &[i16], at: usize) -> int16x8_t {
@@ -83,29 +87,8 @@ impl Lanes for Neon {
         fn splat_pair(self, pair: [i16; 2]) -> int16x8_t {
             vreinterpretq_s16_s32(vdupq_n_s32(pair[0] as u16 as i32 | (pair[1] as i32) << 16))
         }
-        fn shift_quotient(self, a: int16x8_t) -> int16x8_t { vshrq_n_s16::<QUOTIENT_BITS>(a) }
         fn add(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vaddq_s16(a, b) }
         fn sub(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vsubq_s16(a, b) }
-        fn and(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vandq_s16(a, b) }
-        fn xor(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { veorq_s16(a, b) }
-        fn sign_mask(self, a: int16x8_t) -> int16x8_t { vshrq_n_s16::<15>(a) }
-        fn count_ones(self, a: int16x8_t) -> int16x8_t { vpaddlq_s8(vcntq_s8(vreinterpretq_s8_s16(a))) }
-        fn mul_low(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vmulq_s16(a, b) }
-        fn mul_high(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vshrq_n_s16::<1>(vqdmulhq_s16(a, b)) }
-        fn mul_rounded(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vqrdmulhq_s16(a, b) }
-
-        // `vqdmulh` doubles both high products, and the halving subtraction undoes it.
-        fn mul_factors(self, a: Four<Self>, c: [Factor<int16x8_t>; 4]) -> Four<Self> {
-            let t = four!(i => vmulq_s16(a[i], c[i].over_q));
-            let high = four!(i => vqdmulhq_s16(a[i], c[i].scaled));
-            four!(i => vhsubq_s16(high[i], vqdmulhq_s16(t[i], self.splat(Q_I16))))
-        }
-
-        // Read as unsigned, a negative a is larger than a + q.
-        fn lift(self, a: int16x8_t) -> int16x8_t {
-            let raised = vreinterpretq_u16_s16(self.add(a, self.splat(Q_I16)));
-            vreinterpretq_s16_u16(vminq_u16(vreinterpretq_u16_s16(a), raised))
-        }
 
         fn alternate(self, even: int16x8_t, odd: int16x8_t) -> int16x8_t {
             vbslq_s16(vreinterpretq_u16_s16(self.splat_pair([-1, 0])), even, odd)
@@ -114,15 +97,6 @@ impl Lanes for Neon {
         fn splat_sums(self, value: i32) -> [int32x4_t; 2] { [vreinterpretq_s32_u64(vdupq_n_u64((value as u32).into())); 2] }
         fn mul_add_pairs(self, sums: [int32x4_t; 2], a: int16x8_t, b: int16x8_t) -> [int32x4_t; 2] {
             [vmlal_s16(sums[0], vget_low_s16(a), vget_low_s16(b)), vmlal_high_s16(sums[1], a, b)]
-        }
-        fn narrow(self, even: [int32x4_t; 2], odd: [int32x4_t; 2], shift: i32) -> [int16x8_t; 2] {
-            let (even, odd) = (vpaddq_s32(even[0], even[1]), vpaddq_s32(odd[0], odd[1]));
-            let high = vsliq_n_s32::<16>(vshlq_s32(even, vdupq_n_s32(-shift)), vshlq_s32(odd, vdupq_n_s32(-shift)));
-            [vreinterpretq_s16_s32(vsliq_n_s32::<16>(even, odd)), vreinterpretq_s16_s32(high)]
-        }
-        fn split(self, sums: [int32x4_t; 2]) -> int16x8_t {
-            let sums = vpaddq_s32(sums[0], sums[1]);
-            vreinterpretq_s16_s32(vsliq_n_s32::<16>(sums, vshrq_n_s32::<SPLIT_BITS>(sums)))
         }
 
         fn zip_in_blocks(self, ab: [int16x8_t; 2]) -> [int16x8_t; 2] {
@@ -136,7 +110,7 @@ impl Lanes for Neon {
 
         fn unpack(self, d: usize, bytes: &[u8], index: usize) -> int16x8_t {
             let (window, offset) = window(bytes, d * index);
-            let words = vqtbl1q_u8(block(window), vaddq_u8(block(&SPREAD[d]), vdupq_n_u8(offset as u8)));
+            let words = vqtbl1q_u8(block(&window), vaddq_u8(block(&SPREAD[d]), vdupq_n_u8(offset as u8)));
             let words = vshlq_u64(vreinterpretq_u64_u8(words), vnegq_s64(self.bit_offsets(d)));
             // Each word's four values part into two and two, then into one a lane.
             let twos = vreinterpretq_u32_u64(vsliq_n_u64::<32>(words, vshlq_u64(words, vdupq_n_s64(-2 * d as i64))));
@@ -147,20 +121,56 @@ impl Lanes for Neon {
 
     #[inline(always)]
     fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: int16x8_t) {
-        write_clipped(bytes, d * index, block_bytes(self.gather_from_lanes(d, a)));
+        write_run(bytes, d * index, d, block_bytes(self.gather_from_lanes(d, a)));
+    }
+}
+
+impl Bits for Neon {
+    register_ops! {
+        fn and(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vandq_s16(a, b) }
+        fn xor(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { veorq_s16(a, b) }
+        fn shift_right(self, a: int16x8_t, bits: u32) -> int16x8_t { vshlq_s16(a, self.splat(-(bits as i16))) }
+        fn count_ones(self, a: int16x8_t, bits: usize) -> int16x8_t {
+            let bytes = vcntq_s8(vreinterpretq_s8_s16(a));
+            if bits <= 8 { vreinterpretq_s16_s8(bytes) } else { vpaddlq_s8(bytes) }
+        }
+        fn mul_low(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vmulq_s16(a, b) }
+        fn mul_high(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vshrq_n_s16::<1>(vqdmulhq_s16(a, b)) }
+        fn mul_rounded(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vqrdmulhq_s16(a, b) }
+
+        // `vqdmulh` doubles both high products, and the halving subtraction undoes it.
+        fn high_differences(self, abc: [Four<Self>; 3], d: int16x8_t) -> Four<Self> {
+            let [a, b, c] = abc;
+            let high = four!(i => vqdmulhq_s16(a[i], b[i]));
+            four!(i => vhsubq_s16(high[i], vqdmulhq_s16(c[i], d)))
+        }
+
+        // Read as unsigned, a negative a is larger than a + b.
+        fn add_if_negative(self, a: int16x8_t, b: int16x8_t) -> int16x8_t {
+            let raised = vreinterpretq_u16_s16(self.add(a, b));
+            vreinterpretq_s16_u16(vminq_u16(vreinterpretq_u16_s16(a), raised))
+        }
+
+        fn narrow(self, even: [int32x4_t; 2], odd: [int32x4_t; 2], shift: i32) -> [int16x8_t; 2] {
+            let (even, odd) = (vpaddq_s32(even[0], even[1]), vpaddq_s32(odd[0], odd[1]));
+            let high = vsliq_n_s32::<16>(vshlq_s32(even, vdupq_n_s32(-shift)), vshlq_s32(odd, vdupq_n_s32(-shift)));
+            [vreinterpretq_s16_s32(vsliq_n_s32::<16>(even, odd)), vreinterpretq_s16_s32(high)]
+        }
+        fn split(self, sums: [int32x4_t; 2], shift: i32) -> int16x8_t {
+            let sums = vpaddq_s32(sums[0], sums[1]);
+            vreinterpretq_s16_s32(vsliq_n_s32::<16>(sums, vshlq_s32(sums, vdupq_n_s32(-shift))))
+        }
     }
 
     #[inline(always)]
-    fn keep_below_q(self, block: &[u8; 168], out: &mut [i16; 256], mut filled: usize) -> usize {
-        for index in 0..14 {
-            if filled >= 256 {
-                break;
-            }
+    fn keep_below(self, limit: i16, block: &[u8; 168], out: &mut [i16; 128]) -> usize {
+        let mut kept = 0;
+        unrolled!(index in 0 1 2 3 4 5 6 7 8 9 10 11 12 13 => {
             let candidates = self.unpack(12, block, index);
-            let mask = self.below_q(candidates);
-            write_clipped(out, filled, block_lanes(self.compact(candidates, mask)));
-            filled += mask.count_ones() as usize;
-        }
-        filled.min(256)
+            let mask = self.below(limit, candidates);
+            out[kept..][..8].copy_from_slice(&block_lanes(self.compact(candidates, mask)));
+            kept += mask.count_ones() as usize;
+        });
+        kept
     }
 }

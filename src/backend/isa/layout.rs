@@ -40,6 +40,36 @@ pub(super) const fn gather<const BYTES: usize>() -> [[[u8; BYTES]; 2]; 13] {
     table
 }
 
+/// Whether each of eight d-bit values lies within two bytes.
+#[inline(always)]
+pub(super) const fn fits_two_bytes(d: usize) -> bool {
+    !matches!(d, 11 | 13..=15)
+}
+
+/// For each such d: the stream byte that each byte of eight lanes reads.
+pub(super) const LANE_BYTES: [[u8; 16]; 17] = {
+    let mut table = [[0; 16]; 17];
+    let mut n = 16;
+    while n < 17 * 16 {
+        let (d, byte) = (n >> 4, n & 15);
+        table[d][byte] = (((d * (byte >> 1)) >> 3) + (byte & 1)) as u8;
+        n += 1;
+    }
+    table
+};
+
+/// And the power of two that then moves each lane's value to its top.
+pub(super) const RAISE: [[i16; 8]; 17] = {
+    let mut table = [[0; 8]; 17];
+    let mut n = 8;
+    while n < 17 * 8 {
+        let (d, lane) = (n >> 3, n & 7);
+        table[d][lane] = 1 << (16 - d).saturating_sub((d * lane) & 7);
+        n += 1;
+    }
+    table
+};
+
 /// For each 8-bit mask: the shuffle that moves the chosen 16-bit lanes to the front.
 pub(super) static COMPACT: [[u8; 16]; 256] = {
     let mut table = [[0; 16]; 256];
@@ -60,19 +90,26 @@ pub(super) static COMPACT: [[u8; 16]; 256] = {
 };
 
 /// Sixteen bytes of `bytes` around `bytes[at..]`, and where `at` lies in them. Near the end, the
-/// window stops rather than read past the slice.
+/// window stops rather than read past the slice. A shorter slice is padded, in steps of four.
 #[inline(always)]
-pub(super) fn window(bytes: &[u8], at: usize) -> (&[u8; 16], usize) {
-    let start = at.min(bytes.len() - 16);
-    (bytes[start..].first_chunk().expect("the window ends inside the slice"), at - start)
+pub(super) fn window(bytes: &[u8], at: usize) -> ([u8; 16], usize) {
+    let start = at.min(bytes.len().saturating_sub(16));
+    if let Some(whole) = bytes[start..].first_chunk() {
+        return (*whole, at - start);
+    }
+    let mut padded = [0; 16];
+    four!(i => if let Some(word) = bytes.get(4 * i..4 * i + 4) {
+        padded[4 * i..4 * i + 4].copy_from_slice(word);
+    });
+    (padded, at)
 }
 
-/// Writes `values` at `out[at..]`, dropping whatever would pass the end.
+/// Writes the first `length` bytes of `run` at `out[at..]`, and the others too if they fit.
 #[inline(always)]
-pub(super) fn write_clipped<T: Copy, const N: usize>(out: &mut [T], at: usize, values: [T; N]) {
+pub(super) fn write_run(out: &mut [u8], at: usize, length: usize, run: [u8; 16]) {
     let rest = &mut out[at..];
     match rest.first_chunk_mut() {
-        Some(whole) => *whole = values,
-        None => rest.copy_from_slice(&values[..rest.len()]),
+        Some(whole) => *whole = run,
+        None => rest[..length].copy_from_slice(&run[..length]),
     }
 }

@@ -1,6 +1,7 @@
 //! Every kernel that takes a slice or a bare array, on buffers that touch an inaccessible page.
 
-use super::{available, kernels, select};
+use super::choice::{available, select};
+
 use crate::field::Fq;
 
 /// At least a page, on every target.
@@ -30,28 +31,41 @@ fn no_kernel_leaves_its_buffers() {
         available().flat_map(|backend| [(backend, true), (backend, false)])
     {
         select(backend).unwrap();
-        let f = guarded_array(guard_follows);
+        let [f, g] = [guard_follows; 2].map(guarded_array);
         for d in 1..=12 {
             let bytes = guarded(32 * d, guard_follows);
             *f = [Fq::ONE; 256];
-            kernels::encode(d, f, bytes);
-            assert_eq!((kernels::decode(d, bytes, f), *f), (0, [Fq::ONE; 256]));
+            super::encode(d, f, bytes);
+            assert_eq!((super::decode(d, bytes, f), *f), (0, [Fq::ONE; 256]));
             if d < 12 {
-                *f = kernels::decompress(d, f).0;
-                kernels::compress_encode(d, f, bytes);
-                assert_eq!(kernels::decode_decompress(d, bytes).0, *f);
-                assert_eq!(kernels::compress(d, f).0, [Fq::ONE; 256]);
+                super::decompress(d, f, g);
+                super::compress_encode(d, g, bytes);
+                super::decode_decompress(d, bytes, f);
+                assert_eq!(f, g);
+                super::compress(d, g, f);
+                assert_eq!(*f, [Fq::ONE; 256]);
+
+                // Zero noise, taken off again, leaves zero.
+                let (noise, message) = (guarded(128, guard_follows), guarded(32, guard_follows));
+                let message = message.first_chunk_mut().unwrap();
+                super::decompress_ntt(d, bytes, f);
+                super::inverse_add_compress(f, noise, Some(message), bytes);
+                super::inverse_subtract_compress(f, bytes, message);
+                assert_eq!(*message, [0; 32]);
             }
         }
         for eta in 1..=8 {
-            kernels::binomial(eta, guarded(64 * eta, guard_follows), f);
-            kernels::ntt_in_place(f);
-            kernels::inverse_ntt_in_place(f);
+            let noise = guarded(64 * eta, guard_follows);
+            super::binomial(noise, f);
+            super::noise_ntt(noise, g);
+            super::ntt(None, f);
+            super::inverse_ntt(Some(g), f);
             assert_eq!(*f, [Fq::ZERO; 256]);
+            super::inverse_add_compress(f, noise, None, guarded(32, guard_follows));
         }
         let block = guarded(168, guard_follows).first_chunk().unwrap();
         for filled in 0..=256 {
-            assert_eq!(kernels::rejection(block, f, filled), (filled + 112).min(256));
+            assert_eq!(super::rejection(block, f, filled), (filled + 112).min(256));
         }
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! A butterfly at *level* l joins coefficients 2ˡ apart: FIPS 203's `len` is 2ˡ.
 
-use super::lanes::{Factor, Lanes, SPLIT_BITS};
-use super::ntt::SCALING_LEVEL;
+use super::steps::{DIGIT_BITS, Factor};
+use crate::backend::isa::Lanes;
 use crate::field::{Fq, Q, Q_INVERSE, ZETAS};
 
 /// A factor for all lanes. It is stored twice, as a 32-bit broadcast from memory costs no shuffle.
@@ -37,7 +37,10 @@ impl<const N: usize> FactorRow<N> {
 
     #[inline(always)]
     pub(super) fn load<L: Lanes>(&self, cpu: L, at: usize) -> Factor<L::Vector> {
-        Factor { scaled: cpu.load(&self.0.scaled, at), over_q: cpu.load(&self.0.over_q, at) }
+        Factor {
+            scaled: cpu.load_constants(&self.0.scaled, at),
+            over_q: cpu.load_constants(&self.0.over_q, at),
+        }
     }
 
     #[inline(always)]
@@ -49,7 +52,10 @@ impl<const N: usize> FactorRow<N> {
 /// 128⁻¹ mod q, as 128 divides q − 1.
 const ONE_OVER_128: Fq = Fq::new(Q - ((Q - 1) >> 7));
 
-/// The inverse NTT's final scaling.
+/// The level of the inverse NTT whose twiddles include 128⁻¹.
+pub(super) const SCALING_LEVEL: usize = 3;
+
+/// What that level multiplies its sums by.
 pub(super) const SCALING: Twiddle = Twiddle::new(ONE_OVER_128);
 
 /// 2R: a lazy inverse NTT lacks the doubling of level 1, and its input lacks a Montgomery radix.
@@ -122,14 +128,14 @@ pub(super) static GAMMAS_SQUARED: FactorRow<128> = {
 #[repr(align(64))]
 pub(super) struct Weights(pub(super) [i16; 256]);
 
-/// For each pair, the weights that multiply a split sum by γ − 1.
+/// For each pair, the weights that multiply the digits of a sum by γ − 1.
 pub(super) static FOLD: Weights = {
     let mut weights = [0; 256];
     let mut pair = 0;
     while pair < 128 {
         let weight = Fq::new(gamma(pair).value() + Q - 1);
         weights[2 * pair] = weight.centered();
-        weights[2 * pair + 1] = weight.times(Fq::new(1 << SPLIT_BITS)).centered();
+        weights[2 * pair + 1] = weight.times(Fq::new(1 << DIGIT_BITS)).centered();
         pair += 1;
     }
     Weights(weights)
@@ -142,8 +148,21 @@ pub(super) struct LaneTwiddles {
     pub(super) inverse: FactorRow<128>,
 }
 
+/// The twiddles of a level in 1..`L::LEVELS`.
+#[inline(always)]
+pub(super) fn lane_twiddles<L: Lanes>(level: usize) -> &'static LaneTwiddles {
+    static EIGHT: [LaneTwiddles; 2] = follow_zips();
+    static SIXTEEN: [LaneTwiddles; 3] = follow_zips();
+    static THIRTY_TWO: [LaneTwiddles; 4] = follow_zips();
+    match L::WIDTH {
+        8 => &EIGHT[level - 1],
+        16 => &SIXTEEN[level - 1],
+        _ => &THIRTY_TWO[level - 1],
+    }
+}
+
 /// Follows the coefficients through the zips of vectors with 2^(N + 1) lanes.
-pub(super) const fn lane_twiddles<const N: usize>() -> [LaneTwiddles; N] {
+const fn follow_zips<const N: usize>() -> [LaneTwiddles; N] {
     let width = 2 << N;
     let mut levels = [LaneTwiddles { forward: FactorRow::BLANK, inverse: FactorRow::BLANK }; N];
     let mut held = [0; 256];

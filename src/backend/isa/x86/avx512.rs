@@ -1,43 +1,15 @@
 //! AVX-512: thirty-two lanes in four blocks, so that a polynomial is one tile.
 
-mod keccak;
-
-use super::lanes::{Lanes, QUOTIENT_BITS, SPLIT_BITS};
-use super::layout;
-use super::permutation::{KeccakState, MAX_SPONGES};
-use super::twiddles::{LaneTwiddles, lane_twiddles};
-use crate::field::Q_I16;
+use super::Avx512;
+use crate::backend::isa::{Bits, Lanes, layout};
 use core::arch::asm;
 use core::arch::x86_64::*;
 
-// The list includes the features that the compiler takes `avx512f` to imply.
-x86_token!(
-    Avx512,
-    compile_for_avx512,
-    "sse3",
-    "ssse3",
-    "sse4.1",
-    "sse4.2",
-    "popcnt",
-    "avx",
-    "avx2",
-    "fma",
-    "f16c",
-    "bmi2",
-    "avx512f",
-    "avx512bw",
-    "avx512vl",
-    "avx512vbmi",
-    "avx512vbmi2",
-    "avx512vnni",
-    "avx512bitalg"
-);
-
-static SPREAD: [[u8; 64]; 17] = layout::spread();
-static GATHER: [[[u8; 64]; 2]; 13] = layout::gather();
+const SPREAD: [[u8; 64]; 17] = layout::spread();
+const GATHER: [[[u8; 64]; 2]; 13] = layout::gather();
 
 /// For each width d: the bit of its word at which each byte of the lanes starts.
-static LANE_BITS: [[u8; 64]; 17] = {
+const LANE_BITS: [[u8; 64]; 17] = {
     let mut table = [[0; 64]; 17];
     let mut d = 1;
     while d <= 16 {
@@ -78,25 +50,14 @@ const fn half_of_sums(half: u8) -> [u8; 64] {
     table
 }
 
-/// The bit of its word at which each byte of a split sum starts.
-static SPLIT_BYTES: [u8; 64] = {
-    let mut table = [0; 64];
-    let mut byte = 0;
-    while byte < 64 {
-        table[byte] = (8 * (byte & 0b101) + SPLIT_BITS as usize * (byte >> 1 & 1)) as u8;
-        byte += 1;
-    }
-    table
-};
-
 /// A mask of the first `count` ≤ 64 elements.
 #[inline(always)]
 fn first(count: usize) -> u64 {
     u64::MAX.unbounded_shr(64 - count as u32)
 }
 
-/// Not the intrinsic, for the same reason as in the AVX2 back end. Not being `pure`, it also keeps
-/// the compiler from undoing the order of `four!`.
+/// Not the intrinsic, which to the compiler is a widening multiply that it may take apart. Not being
+/// `pure`, this also keeps the compiler from undoing the order of `four!`.
 #[inline]
 #[target_feature(enable = "avx512bw")]
 fn mul_high(a: __m512i, b: __m512i) -> __m512i {
@@ -139,13 +100,6 @@ impl Avx512 {
         unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), first(bytes.len().min(64)), a) }
     }
 
-    /// As many lanes as fit.
-    #[inline(always)]
-    fn store_clipped(self, to: &mut [i16], a: __m512i) {
-        // SAFETY: `self` proves AVX-512 BW, and the mask keeps the write inside the slice.
-        unsafe { _mm512_mask_storeu_epi16(to.as_mut_ptr(), first(to.len().min(32)) as u32, a) }
-    }
-
     register_ops! {
         fn permute_pairs(self, ab: [__m512i; 2], indices: &[[u8; 64]; 2]) -> [__m512i; 2] {
             [
@@ -162,14 +116,20 @@ impl Avx512 {
 
         fn gather_from_lanes(self, d: usize, a: __m512i) -> __m512i {
             let twos = _mm512_madd_epi16(a, _mm512_set1_epi32(1 | 1 << (16 + d)));
-            let upper = _mm512_sllv_epi64(_mm512_srli_epi64::<32>(twos), _mm512_set1_epi64(2 * d as i64));
-            let words = _mm512_or_si512(self.and(twos, _mm512_set1_epi64(u32::MAX.into())), upper);
+            // The lower two of a word's four values move up against the others, and all move down.
+            let gap = _mm512_set1_epi64(32 - 2 * d as i64);
+            let words = _mm512_srlv_epi64(_mm512_sllv_epi32(twos, gap), gap);
+            if d & 1 == 0 {
+                // No byte is shared, and of two indices, the one that reads a zero is 7.
+                let sum = _mm512_add_epi8(self.table(&GATHER[d][0]), self.table(&GATHER[d][1]));
+                return _mm512_permutexvar_epi8(_mm512_sub_epi8(sum, _mm512_set1_epi8(7)), words);
+            }
             let words = _mm512_sllv_epi64(words, _mm512_maskz_set1_epi64(0b1010_1010, 4 * (d as i64 & 1)));
             let even = _mm512_permutexvar_epi8(self.table(&GATHER[d][0]), words);
             _mm512_or_si512(even, _mm512_permutexvar_epi8(self.table(&GATHER[d][1]), words))
         }
 
-        fn below_q(self, a: __m512i) -> u32 { _mm512_cmplt_epi16_mask(a, self.splat(Q_I16)) }
+        fn below(self, limit: i16, a: __m512i) -> u32 { _mm512_cmplt_epi16_mask(a, self.splat(limit)) }
 
         // On Zen 4 the form that stores is microcoded, and the zeroing one has a false dependency.
         fn compact(self, a: __m512i, mask: u32) -> __m512i { _mm512_mask_compress_epi16(a, mask, a) }
@@ -181,7 +141,6 @@ impl Lanes for Avx512 {
     type Sums = __m512i;
 
     const WIDTH: usize = 32;
-    const TWIDDLES: &'static [LaneTwiddles] = &lane_twiddles::<4>();
 
     #[inline(always)]
     fn load(self, from: &[i16], at: usize) -> __m512i {
@@ -198,30 +157,13 @@ impl Lanes for Avx512 {
     register_ops! {
         fn splat(self, value: i16) -> __m512i { _mm512_set1_epi16(value) }
         fn splat_pair(self, pair: [i16; 2]) -> __m512i { _mm512_set1_epi32(pair[0] as u16 as i32 | (pair[1] as i32) << 16) }
-        fn shift_quotient(self, a: __m512i) -> __m512i { _mm512_srai_epi16::<{ QUOTIENT_BITS as u32 }>(a) }
         fn add(self, a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi16(a, b) }
         fn sub(self, a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi16(a, b) }
-        fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
-        fn xor(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
-        fn sign_mask(self, a: __m512i) -> __m512i { _mm512_srai_epi16::<15>(a) }
-        fn count_ones(self, a: __m512i) -> __m512i { _mm512_popcnt_epi16(a) }
-        fn mul_low(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi16(a, b) }
-        fn mul_high(self, a: __m512i, b: __m512i) -> __m512i { mul_high(a, b) }
-        fn mul_rounded(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhrs_epi16(a, b) }
-
-        // Read as unsigned, a negative a is larger than a + q.
-        fn lift(self, a: __m512i) -> __m512i { _mm512_min_epu16(a, self.add(a, self.splat(Q_I16))) }
 
         fn alternate(self, even: __m512i, odd: __m512i) -> __m512i { _mm512_mask_blend_epi16(0xaaaa_aaaa, even, odd) }
         fn swap_in_pairs(self, a: __m512i) -> __m512i { _mm512_rol_epi32::<16>(a) }
         fn splat_sums(self, value: i32) -> __m512i { _mm512_set1_epi32(value) }
         fn mul_add_pairs(self, sums: __m512i, a: __m512i, b: __m512i) -> __m512i { mul_add_pairs(sums, a, b) }
-        fn narrow(self, even: __m512i, odd: __m512i, shift: i32) -> [__m512i; 2] {
-            let low = _mm512_permutex2var_epi16(even, self.table(&const { half_of_sums(0) }), odd);
-            let high = _mm512_permutex2var_epi16(even, self.table(&const { half_of_sums(1) }), odd);
-            [low, if shift == 16 { high } else { _mm512_shrdv_epi16(low, high, self.splat(shift as i16)) }]
-        }
-        fn split(self, sums: __m512i) -> __m512i { _mm512_multishift_epi64_epi8(self.table(&SPLIT_BYTES), sums) }
 
         fn zip_in_blocks(self, ab: [__m512i; 2]) -> [__m512i; 2] {
             [_mm512_unpacklo_epi32(ab[0], ab[1]), _mm512_unpackhi_epi32(ab[0], ab[1])]
@@ -264,31 +206,44 @@ impl Lanes for Avx512 {
     fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: __m512i) {
         self.store_bytes(&mut bytes[4 * d * index..][..4 * d], self.gather_from_lanes(d, a));
     }
+}
+
+impl Bits for Avx512 {
+    register_ops! {
+        fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn xor(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn shift_right(self, a: __m512i, bits: u32) -> __m512i { _mm512_sra_epi16(a, _mm_cvtsi32_si128(bits as i32)) }
+        fn count_ones(self, a: __m512i, _bits: usize) -> __m512i { _mm512_popcnt_epi16(a) }
+        fn mul_low(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi16(a, b) }
+        fn mul_high(self, a: __m512i, b: __m512i) -> __m512i { mul_high(a, b) }
+        fn mul_rounded(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhrs_epi16(a, b) }
+
+        // Read as unsigned, a negative a is larger than a + b.
+        fn add_if_negative(self, a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu16(a, self.add(a, b)) }
+
+        fn narrow(self, even: __m512i, odd: __m512i, shift: i32) -> [__m512i; 2] {
+            let low = _mm512_permutex2var_epi16(even, self.table(&const { half_of_sums(0) }), odd);
+            let high = _mm512_permutex2var_epi16(even, self.table(&const { half_of_sums(1) }), odd);
+            [low, if shift == 16 { high } else { _mm512_shrdv_epi16(low, high, self.splat(shift as i16)) }]
+        }
+        fn split(self, sums: __m512i, shift: i32) -> __m512i {
+            // The bit of its word at which each byte of the result starts.
+            let shift = shift as u8;
+            let starts = [0, 8, shift, shift + 8, 32, 40, shift + 32, shift + 40];
+            _mm512_multishift_epi64_epi8(_mm512_set1_epi64(i64::from_le_bytes(starts)), sums)
+        }
+    }
 
     #[inline(always)]
-    fn keep_below_q(self, block: &[u8; 168], out: &mut [i16; 256], mut filled: usize) -> usize {
+    fn keep_below(self, limit: i16, block: &[u8; 168], out: &mut [i16; 128]) -> usize {
+        let mut kept = 0;
         // 112 candidates are three and a half vectors.
         let candidates = four!(i => self.spread_to_lanes(12, self.load_bytes(&block[48 * i..])));
-        let masks = four!(i => self.below_q(candidates[i]) & if i < 3 { !0 } else { 0xffff });
-        let kept = four!(i => self.compact(candidates[i], masks[i]));
-        for i in 0..4 {
-            if filled <= 256 - 32 {
-                self.store(out, filled, kept[i]);
-            } else {
-                self.store_clipped(&mut out[filled.min(256)..], kept[i]);
-            }
-            filled += masks[i].count_ones() as usize;
-        }
-        filled.min(256)
-    }
-
-    #[inline(always)]
-    fn sponge_count(self) -> usize {
-        4
-    }
-
-    #[inline(always)]
-    fn permute(self, states: &mut [KeccakState; MAX_SPONGES], _live: [bool; MAX_SPONGES]) {
-        self.permute_four(states);
+        let masks = four!(i => self.below(limit, candidates[i]) & if i < 3 { !0 } else { 0xffff });
+        four!(i => {
+            self.store(out, kept, self.compact(candidates[i], masks[i]));
+            kept += masks[i].count_ones() as usize;
+        });
+        kept
     }
 }

@@ -1,0 +1,122 @@
+//! The back ends by name, and which one is active.
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+use crate::backend::isa::{Avx2, Avx512, Avx512Vl};
+use crate::error::Error;
+use core::fmt;
+use core::sync::atomic::AtomicU8;
+use core::sync::atomic::Ordering::{Acquire, Release};
+
+/// An instruction set with kernels of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// Plain Rust, for every target.
+    Portable,
+    /// x86-64 with AVX2, BMI1 and BMI2 (Haswell, Zen and later).
+    Avx2,
+    /// x86-64 with AVX-512 F, BW, VL, VBMI, VBMI2, VNNI and BITALG (Ice Lake, Zen 4 and later).
+    Avx512,
+    /// Little-endian aarch64.
+    Neon,
+    /// x86-64 with AVX-512 F and VL (Skylake-X and later): AVX2's arithmetic, and AVX-512's Keccak.
+    Avx512Vl,
+}
+
+impl Backend {
+    /// Every back end, whether this CPU runs it or not.
+    pub const ALL: &'static [Self] =
+        &[Self::Portable, Self::Avx2, Self::Avx512Vl, Self::Avx512, Self::Neon];
+
+    /// `portable`, `avx2`, `avx512vl`, `avx512` or `neon`, as `Display` prints it.
+    #[must_use]
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512Vl => "avx512vl",
+            Self::Avx512 => "avx512",
+            Self::Neon => "neon",
+        }
+    }
+
+    fn is_available(self) -> bool {
+        match self {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx2 => Avx2::detect(),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx512Vl => Self::Avx2.is_available() && Avx512Vl::detect(),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            Self::Avx512 => Self::Avx512Vl.is_available() && Avx512::detect(),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Self::Neon => true,
+            other => other == Self::Portable,
+        }
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The active back end's discriminant; none of them until first use. Whoever reads it also sees
+/// the detection that came before it.
+static ACTIVE: AtomicU8 = AtomicU8::new(u8::MAX);
+
+/// The back ends that this CPU runs, slowest first.
+pub fn available() -> impl Iterator<Item = Backend> + Clone {
+    Backend::ALL.iter().copied().filter(|backend| backend.is_available())
+}
+
+/// The back end in use.
+#[inline]
+#[must_use]
+pub fn active() -> Backend {
+    let active = Active::now();
+    Backend::ALL
+        .iter()
+        .copied()
+        .find(|&backend| active.is(backend))
+        .unwrap_or_else(activate_fastest)
+}
+
+/// The active back end, in one load. It is none at all until [`active`] or [`select`] has run.
+#[derive(Clone, Copy)]
+pub(super) struct Active(u8);
+
+impl Active {
+    #[inline(always)]
+    pub(super) fn now() -> Self {
+        Self(ACTIVE.load(Acquire))
+    }
+
+    #[inline(always)]
+    pub(super) fn is(self, backend: Backend) -> bool {
+        self.0 == backend as u8
+    }
+}
+
+#[cold]
+fn activate_fastest() -> Backend {
+    let fastest = available().last().unwrap_or(Backend::Portable);
+    // A `select` on another thread may have come first, and must stand.
+    #[cfg(target_has_atomic = "8")]
+    let _ = ACTIVE.compare_exchange(u8::MAX, fastest as u8, Release, Acquire);
+    #[cfg(not(target_has_atomic = "8"))]
+    ACTIVE.store(fastest as u8, Release);
+    fastest
+}
+
+/// Makes `backend` the active one, for the whole process.
+///
+/// # Errors
+/// [`Error::BackendUnavailable`] if this CPU cannot run it. The active back end then stays.
+pub fn select(backend: Backend) -> Result<(), Error> {
+    if !backend.is_available() {
+        return Err(Error::BackendUnavailable { name: backend.name() });
+    }
+    ACTIVE.store(backend as u8, Release);
+    Ok(())
+}

@@ -1,0 +1,41 @@
+//! The Keccak permutation, on the active back end.
+
+use super::choice::{Backend, active};
+use crate::backend::keccak::{self, Blocks, MAX_SPONGES, States};
+
+/// How many lanes are worth filling.
+#[inline]
+pub(crate) fn sponge_count() -> usize {
+    match active() {
+        Backend::Portable => 1,
+        #[cfg(target_arch = "aarch64")]
+        Backend::Neon => keccak::library::lanes(),
+        _ => MAX_SPONGES,
+    }
+}
+
+/// Keccak-f\[1600\] on the states that are `live`. It puts the first `length` ≤ 168 bytes of each
+/// in `blocks`. The other states and blocks may change too.
+pub(crate) fn permute(
+    states: &mut States,
+    live: [bool; MAX_SPONGES],
+    length: usize,
+    blocks: &mut Blocks,
+) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    {
+        use crate::backend::isa::{Avx2, Avx512Vl};
+        let backend = active();
+        if backend != Backend::Portable
+            && let Some(avx2) = Avx2::detected()
+        {
+            if backend != Backend::Avx2
+                && let Some(cpu) = Avx512Vl::detected()
+            {
+                return keccak::x86::permute_with_avx512vl((cpu, avx2), states, length, blocks);
+            }
+            return keccak::x86::permute_with_avx2(avx2, states, live, length, blocks);
+        }
+    }
+    keccak::library::permute(states, live, length, blocks);
+}

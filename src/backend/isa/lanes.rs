@@ -1,0 +1,198 @@
+//! What an instruction set supplies to the arithmetic kernels.
+//!
+//! Everything here is `inline(always)` and free of closures, so that it ends up inside the function
+//! that [`compiled!`] makes of a kernel.
+
+use super::Cpu;
+
+/// Runs `$body` as a function that is compiled for `$cpu`'s instructions, once for all its callers.
+macro_rules! compiled {
+    ($cpu:ident, $body:expr) => {
+        $cpu.run(
+            #[inline(always)]
+            move || $body,
+        )
+    };
+}
+
+/// An array of `$value` for each listed `$i`: a loop that is sure to be unrolled.
+macro_rules! unrolled {
+    (const $i:ident in $($n:literal)* => $value:expr) => {
+        [$({ const $i: usize = $n; $value }),*]
+    };
+    ($i:ident in $($n:literal)* => $value:expr) => {
+        [$({ let $i: usize = $n; $value }),*]
+    };
+}
+
+/// `[$value; 4]` for `$i` in 0..4. Kernels take each step on four vectors before the next step, so
+/// that the CPU always has multiplies that wait for no other.
+macro_rules! four {
+    ($i:ident => $value:expr) => {
+        unrolled!($i in 0 1 2 3 => $value)
+    };
+}
+
+pub(in crate::backend) type Four<L> = [<L as Lanes>::Vector; 4];
+
+/// Moving and adding vectors of `WIDTH` signed 16-bit lanes. Nothing here wraps or rounds.
+///
+/// A *pair* is two neighbouring lanes, and a *block* is four pairs (128 bits).
+pub(in crate::backend) trait Lanes: Cpu {
+    type Vector: Copy;
+    /// One 32-bit sum for each pair.
+    type Sums: Copy;
+
+    const WIDTH: usize;
+    /// log₂ `WIDTH`.
+    const LEVELS: usize = Self::WIDTH.trailing_zeros() as usize;
+    /// How many vectors hold a polynomial.
+    const VECTORS: usize = 256 >> Self::LEVELS;
+
+    fn splat(self, value: i16) -> Self::Vector;
+    /// `pair` in every pair.
+    fn splat_pair(self, pair: [i16; 2]) -> Self::Vector;
+    /// A value that is stored twice, in every lane, by whichever splat is cheaper.
+    #[inline(always)]
+    fn splat_doubled(self, value: [i16; 2]) -> Self::Vector {
+        self.splat_pair(value)
+    }
+    /// Reads `from[at..at + WIDTH]`.
+    fn load(self, from: &[i16], at: usize) -> Self::Vector;
+    /// [`Self::load`], from a table. Only the proof tells the two apart.
+    #[inline(always)]
+    fn load_constants(self, from: &[i16], at: usize) -> Self::Vector {
+        self.load(from, at)
+    }
+    /// Writes `to[at..at + WIDTH]`.
+    fn store(self, to: &mut [i16], at: usize, a: Self::Vector);
+
+    /// Four vectors in a row, from `from[at]` on.
+    #[inline(always)]
+    fn load_four(self, from: &[i16], at: usize) -> Four<Self> {
+        four!(i => self.load(from, at + i * Self::WIDTH))
+    }
+
+    #[inline(always)]
+    fn store_four(self, to: &mut [i16], at: usize, a: Four<Self>) {
+        four!(i => self.store(to, at + i * Self::WIDTH, a[i]));
+    }
+
+    /// a + b, which must fit.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// a − b, which must fit.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    fn splat_sums(self, value: i32) -> Self::Sums;
+    /// sums + a₀ · b₀ + a₁ · b₁ for each pair, which must fit.
+    fn mul_add_pairs(self, sums: Self::Sums, a: Self::Vector, b: Self::Vector) -> Self::Sums;
+
+    /// The even lanes of `even` and the odd lanes of `odd`.
+    fn alternate(self, even: Self::Vector, odd: Self::Vector) -> Self::Vector;
+    /// (a₀, a₁) becomes (a₁, a₀) in each pair.
+    fn swap_in_pairs(self, a: Self::Vector) -> Self::Vector;
+
+    /// Interleaves the pairs of a and b, separately in each block.
+    fn zip_in_blocks(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2];
+    fn unzip_in_blocks(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2];
+
+    /// Interleaves the blocks of a and b. With one block a vector, nothing moves.
+    #[inline(always)]
+    fn zip_blocks(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        ab
+    }
+    #[inline(always)]
+    fn unzip_blocks(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        ab
+    }
+
+    /// Interleaves the pairs of a and b across the whole vectors.
+    #[inline(always)]
+    fn zip(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        self.zip_blocks(self.zip_in_blocks(ab))
+    }
+    #[inline(always)]
+    fn unzip(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2] {
+        self.unzip_in_blocks(self.unzip_blocks(ab))
+    }
+
+    /// The `index`th vector of d-bit values in `bytes`, for d in 1..=16 and a length that 4 divides.
+    fn unpack(self, d: usize, bytes: &[u8], index: usize) -> Self::Vector;
+    /// The vectors from 4 · `group` on. Every group takes the same shuffles, so a loop keeps them.
+    #[inline(always)]
+    fn unpack_four(self, d: usize, bytes: &[u8], group: usize) -> Four<Self> {
+        let length = d * (Self::WIDTH >> 1);
+        let bytes = &bytes[length * group..][..length];
+        four!(i => self.unpack(d, bytes, i))
+    }
+    /// The reverse of [`Self::unpack`], for d in 1..=12 and values under 2ᵈ. It may scribble on later bytes of the
+    /// slice, so pack in rising order.
+    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: Self::Vector);
+}
+
+/// The operations that wrap, round or look at bits, from which the steps mod q are made.
+pub(in crate::backend) trait Bits: Lanes {
+    /// a + b mod 2¹⁶.
+    #[inline(always)]
+    fn wrapping_add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.add(a, b)
+    }
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// ⌊a / 2^bits⌋.
+    fn shift_right(self, a: Self::Vector, bits: u32) -> Self::Vector;
+    /// −1 where a < 0, else 0.
+    #[inline(always)]
+    fn sign_mask(self, a: Self::Vector) -> Self::Vector {
+        self.shift_right(a, 15)
+    }
+    /// Adds b where a < 0. Takes −b ≤ a < b.
+    fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// How many bits are set. Takes 0 ≤ a < 2^bits, read as unsigned.
+    fn count_ones(self, a: Self::Vector, bits: usize) -> Self::Vector;
+
+    /// a · b mod 2¹⁶.
+    fn mul_low(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// a − b · c mod 2¹⁶.
+    #[inline(always)]
+    fn sub_mul_low(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector {
+        self.sub(a, self.mul_low(b, c))
+    }
+    /// ⌊a · b / 2¹⁶⌋, for b > −2¹⁵.
+    fn mul_high(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// (a · b − c · d) / 2¹⁶, where the two products agree mod 2¹⁶ and b, d > −2¹⁵.
+    #[inline(always)]
+    fn high_differences(self, [a, b, c]: [Four<Self>; 3], d: Self::Vector) -> Four<Self> {
+        let high = four!(i => self.mul_high(a[i], b[i]));
+        let correction = four!(i => self.mul_high(c[i], d));
+        four!(i => self.sub(high[i], correction[i]))
+    }
+    /// ⌊a · b / 2¹⁵ + ½⌋, for b > −2¹⁵.
+    fn mul_rounded(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The same, for 0 ≤ b < 2¹³, which a CPU with no such instruction can do more cheaply.
+    #[inline(always)]
+    fn mul_rounded_small(self, a: Self::Vector, b: i16) -> Self::Vector {
+        self.mul_rounded(a, self.splat(b))
+    }
+
+    /// Pairs made of `even` and `odd`: first their bits 0..16, then their 16 bits from `shift` ≤ 16.
+    fn narrow(self, even: Self::Sums, odd: Self::Sums, shift: i32) -> [Self::Vector; 2];
+    /// Each sum s as the pair (s mod 2¹⁶, ⌊s / 2^shift⌋), for `shift` ≤ 16.
+    fn split(self, sums: Self::Sums, shift: i32) -> Self::Vector;
+
+    /// Puts those of the 112 twelve-bit values in `block` that are under `limit` at the start of
+    /// `out`, and counts them. It scribbles on the rest. Which are refused may show in the timing.
+    fn keep_below(self, limit: i16, block: &[u8; 168], out: &mut [i16; 128]) -> usize;
+}
+
+/// Defines methods whose bodies are intrinsics that touch no memory.
+#[allow(unused_macros, reason = "some targets have the portable back end only")]
+macro_rules! register_ops {
+    ($($vis:vis fn $name:ident($token:ident $(, $arg:ident: $Arg:ty)*) -> $Output:ty $body:block)*) => {$(
+        #[inline(always)]
+        $vis fn $name($token $(, $arg: $Arg)*) -> $Output {
+            // SAFETY: `self` proves that the CPU has these instructions, which use registers only.
+            unsafe { $body }
+        }
+    )*};
+}

@@ -1,0 +1,96 @@
+//! The x86-64 instruction sets, and their detection.
+
+/// Defines a token from one list of features, which drives both its detection and its compilation.
+/// So no feature is enabled without being checked.
+macro_rules! token {
+    ($(#[$doc:meta])* $Token:ident, $cpuid:ident, [$($feature:tt),+]) => {
+        cpufeatures::new!($cpuid, $($feature),+);
+
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub(in crate::backend) struct $Token(());
+
+        impl $Token {
+            #[inline(always)]
+            fn found() -> &'static AtomicBool {
+                static FOUND: AtomicBool = AtomicBool::new(false);
+                &FOUND
+            }
+
+            /// Asks the CPU.
+            pub(in crate::backend) fn detect() -> bool {
+                let is_there = $cpuid::get();
+                Self::found().store(is_there, Relaxed);
+                is_there
+            }
+
+            /// The token, once [`Self::detect`] has found the features.
+            #[inline(always)]
+            pub(in crate::backend) fn detected() -> Option<Self> {
+                Self::found().load(Relaxed).then_some(Self(()))
+            }
+        }
+
+        impl super::Cpu for $Token {
+            #[inline(always)]
+            fn run<Output>(self, work: impl FnOnce() -> Output) -> Output {
+                #[inline(never)]
+                $(#[target_feature(enable = $feature)])+
+                fn compiled<Output>(work: impl FnOnce() -> Output) -> Output {
+                    work()
+                }
+                // SAFETY: the token proves every feature that the function enables.
+                unsafe { compiled(work) }
+            }
+        }
+    };
+}
+
+mod avx2;
+mod avx512;
+mod words;
+
+pub(in crate::backend) use words::OneLane;
+
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+// Each list includes the features that the compiler takes its last ones to imply.
+
+token!(
+    /// Haswell, Zen and later.
+    Avx2,
+    has_avx2,
+    ["sse3", "ssse3", "sse4.1", "sse4.2", "popcnt", "avx", "bmi1", "bmi2", "avx2"]
+);
+
+token!(
+    /// Skylake-X, Zen 4 and later. It serves Keccak alone, on 256-bit vectors.
+    Avx512Vl,
+    has_avx512vl,
+    ["sse3", "ssse3", "sse4.1", "sse4.2", "avx", "avx2", "fma", "f16c", "avx512f", "avx512vl"]
+);
+
+token!(
+    /// Ice Lake, Zen 4 and later.
+    Avx512,
+    has_avx512,
+    [
+        "sse3",
+        "ssse3",
+        "sse4.1",
+        "sse4.2",
+        "popcnt",
+        "avx",
+        "avx2",
+        "fma",
+        "f16c",
+        "bmi2",
+        "avx512f",
+        "avx512bw",
+        "avx512vl",
+        "avx512vbmi",
+        "avx512vbmi2",
+        "avx512vnni",
+        "avx512bitalg"
+    ]
+);

@@ -1,0 +1,81 @@
+//! Keccak-f\[1600\] (FIPS 202 §3.2), on any number of states at once.
+//!
+//! It is here because it beats the `keccak` crate's by enough to show in every KEM operation:
+//! see `docs/performance.md`.
+#![expect(clippy::integer_division_remainder_used, reason = "constant indices mod 5")]
+
+use crate::backend::isa::Words;
+
+/// Indexed `[x + 5 y]`.
+pub(super) type State<W> = [<W as Words>::Stored; 25];
+
+/// ρ's rotation for each `[x + 5 y]` (Algorithm 2).
+const ROTATIONS: [u32; 25] = {
+    let mut table = [0; 25];
+    let (mut x, mut y, mut t) = (1, 0, 0);
+    while t < 24 {
+        table[x + 5 * y] = (t + 1) * (t + 2) / 2 % 64;
+        (x, y) = (y, (2 * x + 3 * y) % 5);
+        t += 1;
+    }
+    table
+};
+
+/// ι's constant for each round (Algorithms 5 and 6), two rounds to a row.
+static ROUND_CONSTANTS: [[u64; 2]; 12] = {
+    let mut table = [[0; 2]; 12];
+    let mut register: u8 = 1;
+    let mut step = 0;
+    while step < 24 * 7 {
+        table[step / 14][step / 7 % 2] |= (register as u64 & 1) << ((1 << (step % 7)) - 1);
+        // x⁸ + x⁶ + x⁵ + x⁴ + 1
+        register = register << 1 ^ ((register >> 7) * 0b0111_0001);
+        step += 1;
+    }
+    table
+};
+
+/// An array of `$value` for each constant `$i` in 0..5, so that no index is computed at run time.
+macro_rules! five {
+    ($i:ident => $value:expr) => {
+        unrolled!(const $i in 0 1 2 3 4 => $value)
+    };
+}
+
+/// Each round goes from one buffer to the other. If the CPU holds the state in registers, the
+/// compiler drops the buffers.
+#[inline(always)]
+pub(super) fn permute<W: Words>(cpu: W, state: &mut State<W>, other: &mut State<W>) {
+    for [first, second] in &ROUND_CONSTANTS {
+        round(cpu, state, other, *first);
+        round(cpu, other, state, *second);
+    }
+}
+
+#[inline(always)]
+fn round<W: Words>(cpu: W, from: &State<W>, to: &mut State<W>, constant: u64) {
+    // θ's C and D
+    let c = five!(X => {
+        let a = five!(Y => cpu.load_word(&from[X + 5 * Y]));
+        cpu.xor3(cpu.xor3(a[0], a[1], a[2]), a[3], a[4])
+    });
+    let d = five!(X => cpu.xor2(c[const { (X + 4) % 5 }], cpu.rotate(c[const { (X + 1) % 5 }], 1)));
+    five!(Y => {
+        // θ, ρ and π
+        let b = five!(X => {
+            const COLUMN: usize = (X + 3 * Y) % 5;
+            let word = cpu.xor2(cpu.load_word(&from[COLUMN + 5 * X]), d[COLUMN]);
+            cpu.rotate(word, const { ROTATIONS[COLUMN + 5 * X] })
+        });
+        // χ and ι
+        five!(X => {
+            let word = cpu.chi(b[X], b[const { (X + 1) % 5 }], b[const { (X + 2) % 5 }]);
+            let word = if X + Y == 0 { cpu.xor2(word, cpu.splat_word(constant)) } else { word };
+            cpu.store_word(&mut to[X + 5 * Y], word);
+        });
+        // One plane at a time. The last stays in registers, as the next round waits for it.
+        if !W::HOLDS_STATE && Y < 4 {
+            cpu.settle(to);
+        }
+    });
+}

@@ -1,0 +1,59 @@
+//! The permutation on x86-64. Both functions permute the states that are `live`, and put `length`
+//! bytes of each in `blocks`. The other states and blocks may change too.
+
+use super::{Blocks, States, round};
+use crate::backend::isa::{Avx2, Avx512Vl, Cpu, OneLane};
+
+/// Four lanes cost more than one here, but less than two.
+#[inline]
+pub(in crate::backend) fn permute_with_avx2(
+    cpu: Avx2,
+    states: &mut States,
+    live: [bool; 4],
+    length: usize,
+    blocks: &mut Blocks,
+) {
+    let mask = u32::from_le_bytes(live.map(u8::from));
+    if mask.is_power_of_two() {
+        let lane = (mask.trailing_zeros() >> 3) as usize;
+        compiled!(cpu, {
+            unwritten!(let buffers: [[u64; 25]; 2]);
+            let [state, other] = buffers;
+            states.get(lane, state);
+            round::permute(OneLane(cpu), state, other);
+            states.set(lane, state);
+            states.squeeze(lane, length, blocks);
+        });
+    } else {
+        compiled!(cpu, {
+            unwritten!(let other: States);
+            round::permute(cpu, &mut states.0, &mut other.0);
+            squeeze_all(cpu, states, length, blocks);
+        });
+    }
+}
+
+/// Four lanes cost no more than one here.
+#[inline]
+pub(in crate::backend) fn permute_with_avx512vl(
+    (cpu, shuffles): (Avx512Vl, Avx2),
+    states: &mut States,
+    length: usize,
+    blocks: &mut Blocks,
+) {
+    compiled!(cpu, {
+        round::permute(cpu, &mut states.0, &mut [[0; 4]; 25]);
+        squeeze_all(shuffles, states, length, blocks);
+    });
+}
+
+#[inline(always)]
+fn squeeze_all(cpu: Avx2, states: &States, length: usize, blocks: &mut Blocks) {
+    for (n, rows) in states.0.as_chunks().0.iter().enumerate() {
+        if 32 * n >= length {
+            break;
+        }
+        let bytes = cpu.transpose(rows);
+        four!(lane => blocks.0[lane].as_chunks_mut().0[n] = bytes[lane]);
+    }
+}

@@ -1,0 +1,81 @@
+//! The runs of steps that K-PKE takes, with no reduction or copy between them that they can do without.
+//!
+//! A string of 32 d bytes implies its width d, and one of 64 η bytes its η.
+
+use super::codec::{compress_encode_lazy, decode_decompress};
+use super::ntt::{self, Ending};
+use super::sampling::{add_binomial, centred_binomial};
+use super::steps::Steps;
+use crate::backend::memory::{Coefficients, raw, raw_mut};
+use crate::field::Fq;
+
+/// NTT(SamplePolyCBD(bytes)).
+#[inline(always)]
+pub(in crate::backend) fn noise_ntt<L: Steps>(cpu: L, bytes: &[u8], out: &mut [Fq; 256]) {
+    centred_binomial(cpu, bytes, raw_mut(out));
+    ntt::forward(cpu, None, out);
+}
+
+/// NTT(Decompress_d(ByteDecode_d(bytes))).
+#[inline(always)]
+pub(in crate::backend) fn decompress_ntt<L: Steps>(
+    cpu: L,
+    d: usize,
+    bytes: &[u8],
+    out: &mut [Fq; 256],
+) {
+    decode_decompress(cpu, d, bytes, out);
+    ntt::forward(cpu, None, out);
+}
+
+/// ByteEncode_d(Compress_d(NTT⁻¹(f̂) + SamplePolyCBD(noise) + μ)), where μ is
+/// Decompress₁(ByteDecode₁(message)), or 0 if there is none.
+#[inline(always)]
+pub(in crate::backend) fn inverse_add_compress<L: Steps>(
+    cpu: L,
+    f_hat: &[Fq; 256],
+    noise: &[u8],
+    message: Option<&[u8; 32]>,
+    out: &mut [u8],
+) {
+    unwritten!(let room: Coefficients);
+    let sum = raw_mut(&mut room.0);
+    ntt::inverse_levels::<L, false>(cpu, Some(raw(f_hat)), sum, Ending::Centred);
+    add_binomial(cpu, noise, sum);
+    if let Some(message) = message {
+        let sum = &mut *sum;
+        compiled!(
+            cpu,
+            for group in 0..L::VECTORS >> 2 {
+                let at = 4 * L::WIDTH * group;
+                let (bits, x) = (cpu.unpack_four(1, message, group), cpu.load_four(sum, at));
+                cpu.store_four(sum, at, four!(i => cpu.add(x[i], cpu.decompress(1, bits[i]))));
+            }
+        );
+    }
+    compress_encode_lazy(cpu, out.len() >> 5, sum, message.is_none(), out);
+}
+
+/// ByteEncode₁(Compress₁(Decompress_d(ByteDecode_d(c2)) − NTT⁻¹(f̂))).
+#[inline(always)]
+pub(in crate::backend) fn inverse_subtract_compress<L: Steps>(
+    cpu: L,
+    f_hat: &[Fq; 256],
+    c2: &[u8],
+    out: &mut [u8; 32],
+) {
+    unwritten!(let room: [Coefficients; 2]);
+    let [v, f] = room;
+    decode_decompress(cpu, c2.len() >> 5, c2, &mut v.0);
+    let (v, f) = (raw(&v.0), raw_mut(&mut f.0));
+    ntt::inverse_levels::<L, false>(cpu, Some(raw(f_hat)), f, Ending::Centred);
+    let w = &mut *f;
+    compiled!(
+        cpu,
+        for index in 0..L::VECTORS {
+            let difference = cpu.sub(cpu.load(v, index * L::WIDTH), cpu.load(w, index * L::WIDTH));
+            cpu.store(w, index * L::WIDTH, difference);
+        }
+    );
+    compress_encode_lazy(cpu, 1, f, false, out);
+}

@@ -1,0 +1,42 @@
+//! Sums, differences and scalar multiples.
+
+use super::steps::Steps;
+use super::twiddles::Twiddle;
+use crate::backend::memory::{raw, raw_mut};
+use crate::field::{Fq, Q_I16};
+
+#[inline(always)]
+pub(in crate::backend) fn add<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
+    compiled!(
+        cpu,
+        for index in 0..L::VECTORS {
+            let at = index * L::WIDTH;
+            let sum = cpu.add(cpu.load(raw(a), at), cpu.load(raw(b), at));
+            cpu.store(raw_mut(out), at, cpu.lift(cpu.sub(sum, cpu.splat(Q_I16))));
+        }
+    );
+}
+
+#[inline(always)]
+pub(in crate::backend) fn sub<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
+    compiled!(
+        cpu,
+        for index in 0..L::VECTORS {
+            let at = index * L::WIDTH;
+            let difference = cpu.sub(cpu.load(raw(a), at), cpu.load(raw(b), at));
+            cpu.store(raw_mut(out), at, cpu.lift(difference));
+        }
+    );
+}
+
+#[inline(always)]
+pub(in crate::backend) fn scale<L: Steps>(cpu: L, a: &[Fq; 256], c: Fq, out: &mut [Fq; 256]) {
+    compiled!(cpu, {
+        let c = [Twiddle::new(c).splat(cpu); 4];
+        for group in 0..L::VECTORS >> 2 {
+            let at = 4 * L::WIDTH * group;
+            let product = cpu.mul_factors(cpu.load_four(raw(a), at), c);
+            cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(product[i])));
+        }
+    });
+}

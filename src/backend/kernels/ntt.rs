@@ -1,0 +1,218 @@
+//! NTT and inverse NTT (FIPS 203, Algorithms 9 and 10) on vectors of any width.
+//!
+//! A *pass* takes each [`Tile`] of the polynomial through a few levels, in registers. For a level
+//! inside a vector, a zip first puts each butterfly's two inputs in the same lane of two vectors.
+//! Level 0 stands for the zips to and from FIPS 203's order.
+//!
+//! AVX-512 has one tile, and so one pass. AVX2's passes are short: one tile's four butterflies
+//! cannot hide a multiply's latency, so the two tiles take turns and the CPU overlaps them.
+//!
+//! The first pass reads the `source`, or `f` itself if there is none. So nothing is copied.
+
+use super::steps::{Factor, Steps};
+use super::tile::{Butterflies, Tile};
+use super::twiddles::{FORWARD, INVERSE, RESTORING, SCALING, SCALING_LEVEL, lane_twiddles};
+use crate::backend::isa::Four;
+use crate::backend::memory::{Raw, raw, raw_mut};
+use crate::field::{Fq, Q_I16};
+
+/// Added to coefficients 0 and 1, which every output of the forward NTT contains once. It makes all
+/// outputs positive, so that one exact reduction at the end is all that the transform needs.
+const OFFSET: [i16; 32] = {
+    let mut lanes = [0; 32];
+    (lanes[0], lanes[1]) = (4 * Q_I16, 4 * Q_I16);
+    lanes
+};
+
+/// The range in which the inverse NTT leaves its output.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    /// 0..q.
+    Canonical,
+    /// Near enough to zero for [`Steps::compress`], with room for noise.
+    Centred,
+}
+
+/// Takes −8 and up too, so that noise needs no `lift`.
+#[inline(always)]
+pub(in crate::backend) fn forward<L: Steps>(cpu: L, source: Option<&[Fq; 256]>, f: &mut [Fq; 256]) {
+    forward_levels::<L, false>(cpu, source.map(raw), raw_mut(f));
+}
+
+#[inline(always)]
+pub(in crate::backend) fn inverse<L: Steps>(cpu: L, source: Option<&[Fq; 256]>, f: &mut [Fq; 256]) {
+    inverse_levels::<L, false>(cpu, source.map(raw), raw_mut(f), Ending::Canonical);
+}
+
+/// With `CUBICS`, it stops one level short and does not reduce. Of each two vectors, the first then
+/// has the pairs (f₀, f₁) of remainders mod X⁴ − γ², and the second their pairs (f₂, f₃).
+#[inline(always)]
+pub(super) fn forward_levels<L: Steps, const CUBICS: bool>(
+    cpu: L,
+    source: Option<&Raw>,
+    f: &mut Raw,
+) {
+    compiled!(cpu, {
+        if const { L::WIDTH == 32 } {
+            forward_pass::<L, 7, 0, CUBICS>(cpu, source, f);
+        } else if const { L::WIDTH == 16 } {
+            forward_pass::<L, 7, 6, CUBICS>(cpu, source, f);
+            forward_pass::<L, 5, 4, CUBICS>(cpu, None, f);
+            if CUBICS {
+                forward_pass::<L, 3, 0, CUBICS>(cpu, None, f);
+            } else {
+                forward_pass::<L, 3, 1, CUBICS>(cpu, None, f);
+                forward_pass::<L, 0, 0, CUBICS>(cpu, None, f);
+            }
+        } else {
+            forward_pass::<L, 7, 6, CUBICS>(cpu, source, f);
+            forward_pass::<L, 5, 0, CUBICS>(cpu, None, f);
+        }
+    });
+}
+
+/// With `CUBICS`, it takes the ring product's cubics: in that layout, divided by R, and lazy.
+#[inline(always)]
+pub(super) fn inverse_levels<L: Steps, const CUBICS: bool>(
+    cpu: L,
+    source: Option<&Raw>,
+    f: &mut Raw,
+    ending: Ending,
+) {
+    compiled!(cpu, {
+        if const { L::WIDTH == 32 } {
+            inverse_pass::<L, 0, 7, CUBICS>(cpu, source, f, ending);
+        } else if const { L::WIDTH == 16 } {
+            inverse_pass::<L, 0, 2, CUBICS>(cpu, source, f, ending);
+            inverse_pass::<L, 3, 5, CUBICS>(cpu, None, f, ending);
+            inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, ending);
+        } else {
+            inverse_pass::<L, 0, 5, CUBICS>(cpu, source, f, ending);
+            inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, ending);
+        }
+    });
+}
+
+/// Levels `TOP` down to `BOTTOM`.
+#[inline(always)]
+fn forward_pass<L: Steps, const TOP: usize, const BOTTOM: usize, const CUBICS: bool>(
+    cpu: L,
+    source: Option<&Raw>,
+    f: &mut Raw,
+) {
+    each_tile!(number in L => {
+        let mut tile = Tile::<L, TOP>::load(cpu, source.unwrap_or(f), number);
+        if TOP == 7 && number == 0 && !CUBICS {
+            tile.vectors[0] = cpu.add(tile.vectors[0], cpu.load_constants(&OFFSET, 0));
+        }
+        unrolled!(const LEVEL in 7 6 5 4 3 2 1 => {
+            if const { BOTTOM <= LEVEL && LEVEL <= TOP && !(CUBICS && LEVEL == 1) } {
+                forward_level::<L, TOP, LEVEL>(cpu, &mut tile);
+            }
+        });
+        if const { BOTTOM == 0 } {
+            let ab = tile.partners(0);
+            tile.put_back(0, four!(n => if CUBICS { cpu.zip_in_blocks(ab[n]) } else { cpu.zip(ab[n]) }));
+        }
+        unrolled!(half in 0 1 => {
+            let out = four!(i => tile.vectors[4 * half + i]);
+            let out = if const { BOTTOM == 0 && !CUBICS } { cpu.reduce_fully(out) } else { out };
+            tile.store_half(cpu, f, half, out);
+        });
+    });
+}
+
+/// Levels `BOTTOM` up to `TOP`.
+#[inline(always)]
+fn inverse_pass<L: Steps, const BOTTOM: usize, const TOP: usize, const CUBICS: bool>(
+    cpu: L,
+    source: Option<&Raw>,
+    f: &mut Raw,
+    ending: Ending,
+) {
+    each_tile!(number in L => {
+        let mut tile = Tile::<L, TOP>::load(cpu, source.unwrap_or(f), number);
+        if const { BOTTOM == 0 } {
+            let ab = tile.partners(0);
+            tile.put_back(0, four!(n => if CUBICS { cpu.unzip_in_blocks(ab[n]) } else { cpu.unzip(ab[n]) }));
+        }
+        unrolled!(const LEVEL in 1 2 3 4 5 6 7 => {
+            if const { BOTTOM <= LEVEL && LEVEL <= TOP && !(CUBICS && LEVEL == 1) } {
+                inverse_level::<L, TOP, LEVEL, CUBICS>(cpu, &mut tile, ending);
+            }
+        });
+        unrolled!(half in 0 1 => tile.store_half(cpu, f, half, four!(i => tile.vectors[4 * half + i])));
+    });
+}
+
+#[inline(always)]
+fn forward_level<L: Steps, const TOP: usize, const LEVEL: usize>(cpu: L, tile: &mut Tile<L, TOP>) {
+    let f = tile.partners(LEVEL);
+    let f = if const { LEVEL >= L::LEVELS } {
+        forward_butterflies(cpu, f, tile.twiddles(cpu, FORWARD, LEVEL))
+    } else {
+        let f = four!(n => if LEVEL >= 3 { cpu.zip_blocks(f[n]) } else { cpu.zip_in_blocks(f[n]) });
+        forward_butterflies(
+            cpu,
+            f,
+            lane_twiddles::<L>(LEVEL).forward.load_four(cpu, tile.start >> 1),
+        )
+    };
+    tile.put_back(LEVEL, f);
+}
+
+#[inline(always)]
+fn inverse_level<L: Steps, const TOP: usize, const LEVEL: usize, const CUBICS: bool>(
+    cpu: L,
+    tile: &mut Tile<L, TOP>,
+    ending: Ending,
+) {
+    let f = tile.partners(LEVEL);
+    let f = if const { LEVEL >= L::LEVELS } {
+        inverse_butterflies::<L, LEVEL, CUBICS>(cpu, f, tile.twiddles(cpu, INVERSE, LEVEL), ending)
+    } else {
+        let zetas = lane_twiddles::<L>(LEVEL).inverse.load_four(cpu, tile.start >> 1);
+        let f = inverse_butterflies::<L, LEVEL, CUBICS>(cpu, f, zetas, ending);
+        four!(n => if LEVEL >= 3 { cpu.unzip_blocks(f[n]) } else { cpu.unzip_in_blocks(f[n]) })
+    };
+    tile.put_back(LEVEL, f);
+}
+
+/// Cooley–Tukey: Algorithm 9, lines 8–10.
+#[inline(always)]
+fn forward_butterflies<L: Steps>(
+    cpu: L,
+    f: Butterflies<L>,
+    zetas: [Factor<L::Vector>; 4],
+) -> Butterflies<L> {
+    let t = cpu.mul_factors(four!(n => f[n][1]), zetas);
+    four!(n => [cpu.add(f[n][0], t[n]), cpu.sub(f[n][0], t[n])])
+}
+
+/// Gentleman–Sande: Algorithm 10, lines 8–10. Left alone, the sums would double at each level.
+#[inline(always)]
+fn inverse_butterflies<L: Steps, const LEVEL: usize, const CUBICS: bool>(
+    cpu: L,
+    f: Butterflies<L>,
+    zetas: [Factor<L::Vector>; 4],
+    ending: Ending,
+) -> Butterflies<L> {
+    let both = four!(n => [cpu.sub(f[n][1], f[n][0]), cpu.add(f[n][0], f[n][1])]);
+    let zetas = if CUBICS && LEVEL == 7 { [RESTORING[1].splat(cpu); 4] } else { zetas };
+    let products = cpu.mul_factors(four!(n => both[n][0]), zetas);
+    let sums: Four<L> = four!(n => both[n][1]);
+    let sums = match LEVEL {
+        2 if CUBICS => cpu.reduce(sums),
+        // The transform needs 128⁻¹ once, and multiplying by it reduces for free.
+        SCALING_LEVEL => cpu.mul_factors(sums, [SCALING.splat(cpu); 4]),
+        7 if CUBICS => cpu.mul_factors(sums, [RESTORING[0].splat(cpu); 4]),
+        7 if ending == Ending::Centred => cpu.centre(sums),
+        7 => cpu.reduce(sums),
+        _ => sums,
+    };
+    if LEVEL == 7 && (CUBICS || ending == Ending::Canonical) {
+        four!(n => [cpu.lift(sums[n]), cpu.lift(products[n])])
+    } else {
+        four!(n => [sums[n], products[n]])
+    }
+}

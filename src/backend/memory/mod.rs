@@ -1,0 +1,13 @@
+//! How values lie in memory, and how they get there without a blank or a copy.
+
+#[macro_use]
+mod any_bytes;
+mod coefficients;
+mod declassify;
+#[macro_use]
+mod in_place;
+
+pub use any_bytes::AnyBytes;
+pub(crate) use coefficients::{Coefficients, Raw, raw, raw_mut};
+pub(crate) use declassify::{declassify, declassify_verdict};
+pub(crate) use in_place::{as_it_is, build, try_build};

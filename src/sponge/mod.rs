@@ -1,0 +1,164 @@
+//! SHA-3 and SHAKE (FIPS 202), with independent sponges sharing each permutation.
+//!
+//! A back end permutes up to four states for less than the price of two. Each state is a *lane*.
+//! Short [`Jobs`] fill whichever lanes are idle. One long hash, whose blocks depend on each other,
+//! rides along in one more lane whenever it has a block to absorb. Only lengths and public
+//! rejections steer the schedule, and any number of lanes gives the same bytes.
+
+mod function;
+mod long_hash;
+
+pub(crate) use function::{Function, SHA3_256, SHA3_512, SHAKE128, SHAKE256};
+
+use crate::backend::{Blocks, MAX_SPONGES, States, dispatch};
+use long_hash::LongHash;
+
+/// What a sponge squeezes. Only its first [`Jobs::SQUEEZED`] bytes have a meaning.
+pub(crate) type Block = [u8; SHAKE128.rate];
+
+/// Sponges that each absorb one block, then squeeze until they have enough.
+pub(crate) trait Jobs {
+    /// How many bytes of a block they read.
+    const SQUEEZED: usize;
+
+    /// Starts the next job in `lane`, if one is left.
+    fn start(&mut self, lane: usize, states: &mut States) -> bool;
+    /// Hands over a block. Returns whether that ended a job of this set in `lane`.
+    fn read(&mut self, lane: usize, block: &Block) -> bool;
+    /// Whether the results wanted so far are there. Jobs still running go on in the next `run`.
+    fn satisfied(&self) -> bool;
+}
+
+/// The first set gets lanes first, and the second fills the rest.
+impl<A: Jobs, B: Jobs> Jobs for (&mut A, &mut B) {
+    const SQUEEZED: usize = if A::SQUEEZED > B::SQUEEZED { A::SQUEEZED } else { B::SQUEEZED };
+
+    #[inline]
+    fn start(&mut self, lane: usize, states: &mut States) -> bool {
+        self.0.start(lane, states) || self.1.start(lane, states)
+    }
+
+    #[inline]
+    fn read(&mut self, lane: usize, block: &Block) -> bool {
+        self.0.read(lane, block) || self.1.read(lane, block)
+    }
+
+    #[inline]
+    fn satisfied(&self) -> bool {
+        self.0.satisfied() && self.1.satisfied()
+    }
+}
+
+/// The lanes, and the long hash that shares them.
+pub(crate) struct Sponges<'a> {
+    states: States,
+    busy: [bool; MAX_SPONGES],
+    lane_count: usize,
+    hash: LongHash<'a>,
+    hash_lane: Option<usize>,
+    /// The long hash's state while it has no lane.
+    parked: [u64; 25],
+    /// Those of several lanes, and those of one.
+    #[cfg(test)]
+    pub(crate) permutations: [usize; 2],
+}
+
+impl<'a> Sponges<'a> {
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self::with_lanes(dispatch::sponge_count())
+    }
+
+    #[inline(always)]
+    pub(crate) fn with_lanes(lane_count: usize) -> Self {
+        Self {
+            states: States::ZERO,
+            busy: [false; MAX_SPONGES],
+            lane_count,
+            hash: LongHash::NONE,
+            hash_lane: None,
+            parked: [0; 25],
+            #[cfg(test)]
+            permutations: [0; 2],
+        }
+    }
+
+    /// Begins the long hash. Each `Sponges` serves one.
+    #[inline]
+    pub(crate) fn begin_hash(&mut self, function: Function) {
+        self.hash.begin(function);
+    }
+
+    /// Queues input for the long hash, if one was begun.
+    #[inline]
+    pub(crate) fn feed(&mut self, piece: &'a [u8]) {
+        self.hash.feed(piece, false);
+    }
+
+    /// Queues the end of the input, so that the padded block can ride along too.
+    #[inline]
+    pub(crate) fn feed_last(&mut self, piece: &'a [u8]) {
+        self.hash.feed(piece, true);
+    }
+
+    /// The first 32 bytes of the long hash, after [`Self::feed_last`]. No job may be running.
+    pub(crate) fn digest(&mut self) -> [u8; 32] {
+        unwritten!(let unread: Blocks);
+        while self.seat_hash() {
+            self.permute(0, unread);
+        }
+        core::array::from_fn(|i| self.parked[i >> 3].to_le_bytes()[i & 7])
+    }
+
+    /// Starts jobs in those of the first `count` lanes that are idle. They go on in the next `run`.
+    #[inline]
+    pub(crate) fn start(&mut self, jobs: &mut impl Jobs, count: usize) {
+        for lane in 0..self.lane_count.min(count).min(MAX_SPONGES) {
+            self.busy[lane] = self.busy[lane] || jobs.start(lane, &mut self.states);
+        }
+    }
+
+    /// Permutes until `jobs` is satisfied.
+    pub(crate) fn run<J: Jobs>(&mut self, jobs: &mut J) {
+        unwritten!(let blocks: Blocks);
+        while !jobs.satisfied() {
+            self.seat_hash();
+            self.start(jobs, MAX_SPONGES);
+            self.permute(J::SQUEEZED, blocks);
+            for lane in 0..MAX_SPONGES {
+                if self.busy[lane] && jobs.read(lane, blocks.of(lane)) {
+                    self.busy[lane] = false;
+                }
+            }
+        }
+    }
+
+    /// Gives the long hash a lane while it has a block to absorb, and frees the lane when it has
+    /// not. Returns whether it now holds one.
+    fn seat_hash(&mut self) -> bool {
+        match (self.hash_lane, self.hash.has_block()) {
+            (Some(lane), false) => {
+                self.states.get(lane, &mut self.parked);
+                (self.hash_lane, self.busy[lane]) = (None, false);
+            }
+            (None, true) => {
+                if let Some(lane) = self.busy.iter().take(self.lane_count).position(|&busy| !busy) {
+                    self.states.set(lane, &self.parked);
+                    (self.hash_lane, self.busy[lane]) = (Some(lane), true);
+                }
+            }
+            _ => {}
+        }
+        self.hash_lane.inspect(|&lane| self.hash.absorb(&mut self.states, lane)).is_some()
+    }
+
+    #[inline(always)]
+    fn permute(&mut self, squeezed: usize, blocks: &mut Blocks) {
+        dispatch::permute(&mut self.states, self.busy, squeezed, blocks);
+        #[cfg(test)]
+        {
+            let is_alone = self.busy.iter().filter(|&&busy| busy).count() == 1;
+            self.permutations[usize::from(is_alone)] += 1;
+        }
+    }
+}
