@@ -1,114 +1,70 @@
-//! The results as Markdown tables.
+//! The results as a Markdown table.
 
-use crate::race::{Floor, Race, Times, median};
-use crate::units::Units;
+use crate::runs::{self, Row};
+use std::error::Error;
 use std::fmt::Write;
+use std::process::ExitCode;
 
-#[derive(Clone)]
-pub struct Run {
-    pub times: Times,
-    pub units: Option<Units>,
-}
+/// A further column: its heading, and a cell for each row.
+pub type Column = (&'static str, Vec<String>);
 
-/// One race, over all runs.
-pub struct Row<'a> {
-    pub race: &'a Race,
-    /// Each contender's median over the runs.
-    pub times: Times,
-    /// The fastest peer's time ÷ ours, in each run.
-    pub ratios: Vec<f64>,
-    runs: &'a [Run],
-}
-
-impl<'a> Row<'a> {
-    pub fn new(race: &'a Race, runs: &'a [Run]) -> Self {
-        let times = (0..race.contenders.len())
-            .map(|who| median(runs.iter().map(|run| run.times[who]).collect()));
-        let ratio = |Run { times, .. }: &Run| {
-            times[1..].iter().copied().fold(f64::MAX, f64::min) / times[0]
-        };
-        Self { race, times: times.collect(), ratios: runs.iter().map(ratio).collect(), runs }
-    }
-
-    pub fn ratio(&self) -> f64 {
-        median(self.ratios.clone())
-    }
-
-    /// The peers' places among the contenders, fastest first.
-    pub fn peers(&self) -> Vec<usize> {
-        let mut peers: Vec<usize> = (1..self.times.len()).collect();
-        peers.sort_by(|&a, &b| self.times[a].total_cmp(&self.times[b]));
-        peers
-    }
-
-    pub fn falls_short(&self) -> bool {
-        self.race.target.is_some_and(|target| self.ratio() < target)
-    }
-}
-
-fn nanoseconds(time: f64) -> String {
+pub fn nanoseconds(time: f64) -> String {
     if time < 100.0 { format!("{time:.1}") } else { format!("{time:.0}") }
-}
-
-pub fn ratios(rows: &[Row]) -> String {
-    let mut notes: Vec<&str> = Vec::new();
-    let mut table = String::from(
-        "| work | ours, ns | ratio | in each run | target | peers, ns |\n| --- | ---: | ---: | --- | ---: | --- |\n",
-    );
-    for row in rows {
-        let peers = row.peers().into_iter().map(|who| {
-            let peer = &row.race.contenders[who];
-            let mark = peer.skips.map(|skips| {
-                if !notes.contains(&skips) {
-                    notes.push(skips);
-                }
-                format!(" ({})", letter(notes.iter().take_while(|&&note| note != skips).count()))
-            });
-            format!("{} {}{}", peer.name, nanoseconds(row.times[who]), mark.unwrap_or_default())
-        });
-        let runs: Vec<String> = row.ratios.iter().map(|ratio| format!("{ratio:.2}")).collect();
-        let target = row.race.target.map(|target| target.to_string()).unwrap_or_default();
-        let verdict = if row.falls_short() { " (missed)" } else { "" };
-        let (work, ours, ratio) = (&row.race.work, nanoseconds(row.times[0]), row.ratio());
-        let (runs, peers) = (runs.join(", "), peers.collect::<Vec<String>>().join(", "));
-        writeln!(
-            table,
-            "| {work} | {ours} | **{ratio:.2}** | {runs} | {target}{verdict} | {peers} |"
-        )
-        .unwrap();
-    }
-    for (n, note) in notes.iter().enumerate() {
-        write!(table, "{}({}) Skips {note}.", if n == 0 { "\n" } else { " " }, letter(n)).unwrap();
-    }
-    table + "\n"
 }
 
 fn letter(n: usize) -> char {
     char::from(b'a' + n as u8)
 }
 
-pub fn floors(rows: &[Row]) -> String {
-    let all: Vec<Units> =
-        rows.iter().flat_map(|row| row.runs).filter_map(|run| run.units).collect();
-    if all.is_empty() {
-        return "No floors: they are counted for AVX-512.\n".to_owned();
-    }
-    let typical = |time: fn(&Units) -> f64| median(all.iter().map(time).collect());
+/// The others' times. What one of them skips is added to `notes`, and marked with its letter there.
+fn rivals(row: &Row, notes: &mut Vec<&'static str>) -> String {
+    let entries = row.rivals().into_iter().map(|who| {
+        let rival = &row.race.contenders[who];
+        let mark = rival.skips.map(|skips| {
+            if !notes.contains(&skips) {
+                notes.push(skips);
+            }
+            format!(" ({})", letter(notes.iter().take_while(|&&note| note != skips).count()))
+        });
+        format!("{} {}{}", rival.name, nanoseconds(row.time(who)), mark.unwrap_or_default())
+    });
+    entries.collect::<Vec<String>>().join(", ")
+}
+
+pub fn table(rows: &[Row], rivals_heading: &str, further: &[Column]) -> String {
+    let headings: String = further.iter().map(|(heading, _)| format!(" {heading} |")).collect();
     let mut table = format!(
-        "A four-lane permutation, with the absorbing of one block, takes {:.0} ns. A 512-bit multiply takes {:.2} ns.\n\n\
-         | work | needs | floor, ns | ours ÷ floor |\n| --- | --- | ---: | ---: |\n",
-        typical(|units| units.permutation),
-        typical(|units| units.multiply),
+        "| work | ours, ns | ratio | in each run | target | {rivals_heading}, ns |{headings}\n\
+         | --- | ---: | ---: | --- | ---: | --- |{}\n",
+        " ---: |".repeat(further.len())
     );
-    for (row, floor) in rows.iter().filter_map(|row| Some((row, row.race.floor?))) {
-        let needs = match floor {
-            Floor::Permutations(count) => format!("{count} permutations"),
-            Floor::Multiplies(count) => format!("{count} multiplies"),
-        };
-        let pairs = || row.runs.iter().filter_map(|run| Some((run.times[0], run.units?.of(floor))));
-        let time = nanoseconds(median(pairs().map(|(_, floor)| floor).collect()));
-        let distance = median(pairs().map(|(ours, floor)| ours / floor).collect());
-        writeln!(table, "| {} | {needs} | {time} | {distance:.2} |", row.race.work).unwrap();
+    let mut notes: Vec<&str> = Vec::new();
+    for (n, row) in rows.iter().enumerate() {
+        let (work, ours, ratio) = (&row.race.work, nanoseconds(row.time(0)), row.ratio());
+        let each_run = row.runs.iter().map(|times| format!("{:.2}", runs::ratio(times)));
+        let each_run = each_run.collect::<Vec<String>>().join(", ");
+        let target = row.race.target.map(|target| target.to_string()).unwrap_or_default();
+        let verdict = if row.falls_short() { " (missed)" } else { "" };
+        let rivals = rivals(row, &mut notes);
+        let cells: String = further.iter().map(|(_, cells)| format!(" {} |", cells[n])).collect();
+        writeln!(
+            table,
+            "| {work} | {ours} | **{ratio:.2}** | {each_run} | {target}{verdict} | {rivals} |{cells}"
+        )
+        .unwrap();
     }
-    table
+    let notes = notes.iter().enumerate().map(|(n, note)| format!("({}) Skips {note}.", letter(n)));
+    let notes = notes.collect::<Vec<String>>().join(" ");
+    if notes.is_empty() { table } else { format!("{table}\n{notes}\n") }
+}
+
+pub fn verdict(rows: &[Row]) -> String {
+    let missed = rows.iter().filter(|row| row.falls_short()).count();
+    format!("{missed} of {} rows miss their target", rows.len())
+}
+
+pub fn exit_code(outcome: Result<(), Box<dyn Error>>) -> ExitCode {
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("error: {error}");
+    ExitCode::FAILURE
 }

@@ -1,14 +1,17 @@
 //! The `transform` module, beside libraries that specialise in it.
 
-use crate::race::{Contender, Race};
 use mlkem_core::rand_core::Rng;
 use mlkem_core::transform::{Complex64, Fft, Ntt};
+use mlkem_core_peers::race::{Contender, Race};
+use mlkem_core_peers::runs::Row;
 use rand_chacha::ChaCha8Rng;
 use std::fmt::Write;
 use std::hint::black_box;
 
 /// 2⁶² − 2⁴⁶ + 1.
 const PRIME: u64 = (1 << 62) - (1 << 46) + 1;
+/// log₂ n of each row in the table of growth.
+const GROWTH_BITS: [usize; 7] = [8, 10, 12, 14, 16, 18, 20];
 
 fn complex(n: usize, rng: &mut ChaCha8Rng) -> Vec<Complex64> {
     let mut unit = || f64::from(rng.next_u32()) / f64::from(u32::MAX);
@@ -77,12 +80,9 @@ pub fn races(rng: &mut ChaCha8Rng) -> Vec<Race> {
     races
 }
 
-/// How the time grows with n.
-pub fn growth(rng: &mut ChaCha8Rng) -> String {
-    let mut table = String::from(
-        "| n | complex FFT, ns ÷ n log₂ n | 62-bit NTT, ns ÷ n log₂ n |\n| --- | ---: | ---: |\n",
-    );
-    for bits in (8..=20).step_by(2) {
+/// Our two transforms at each length.
+pub fn growth_races(rng: &mut ChaCha8Rng) -> Vec<Race> {
+    let race = |bits: usize| {
         let n: usize = 1 << bits;
         let (fft, ntt) = (Fft::new(n).unwrap(), Ntt::cyclic(PRIME, n).unwrap());
         let mut words: Vec<u64> = (0..n).map(|_| rng.next_u64()).collect();
@@ -90,12 +90,18 @@ pub fn growth(rng: &mut ChaCha8Rng) -> String {
             on_copy("FFT", complex(n, rng), move |f| fft.forward(f).unwrap()),
             Contender::new("NTT", 1, move |_| ntt.forward(black_box(&mut words)).unwrap()),
         ];
-        let times: Vec<f64> = Race::new("growth", contenders)
-            .run()
-            .iter()
-            .map(|time| time / (n * bits) as f64)
-            .collect();
-        writeln!(table, "| 2^{bits} | {:.2} | {:.2} |", times[0], times[1]).unwrap();
+        Race::new(format!("2^{bits}"), contenders)
+    };
+    GROWTH_BITS.map(race).into()
+}
+
+pub fn growth_table(rows: &[Row]) -> String {
+    let mut table = String::from(
+        "| n | complex FFT, ns ÷ n log₂ n | 62-bit NTT, ns ÷ n log₂ n |\n| --- | ---: | ---: |\n",
+    );
+    for (row, bits) in rows.iter().zip(GROWTH_BITS) {
+        let [fft, ntt] = [0, 1].map(|who| row.time(who) / (bits << bits) as f64);
+        writeln!(table, "| {} | {fft:.2} | {ntt:.2} |", row.race.work).unwrap();
     }
     table
 }

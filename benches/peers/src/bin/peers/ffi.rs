@@ -1,4 +1,4 @@
-//! The C and assembly entry points that PQClean and AWS-LC export.
+//! The C and assembly entry points that PQClean, AWS-LC and mlkem-native export.
 
 use object::{Object, ObjectSymbol};
 use std::sync::LazyLock;
@@ -24,37 +24,37 @@ unsafe extern "C" {
     pub safe fn pqclean_dot(out: &mut Raw, a: &[Raw; 3], b: &[Raw; 3]);
 
     #[link_name = "aws_lc_0_48_0_mlkem_ntt_avx2_asm"]
-    pub safe fn native_ntt(f: &mut Raw, table: &NativeTable);
+    pub safe fn aws_ntt(f: &mut Raw, table: &AwsTable);
     #[link_name = "aws_lc_0_48_0_mlkem_invntt_avx2_asm"]
-    pub safe fn native_inverse(f: &mut Raw, table: &NativeTable);
+    pub safe fn aws_inverse(f: &mut Raw, table: &AwsTable);
     #[link_name = "aws_lc_0_48_0_mlkem_reduce_avx2_asm"]
-    pub safe fn native_reduce(f: &mut Raw);
+    pub safe fn aws_reduce(f: &mut Raw);
     #[link_name = "aws_lc_0_48_0_mlkem_nttunpack_avx2_asm"]
-    pub safe fn native_reorder(f: &mut Raw);
+    pub safe fn aws_reorder(f: &mut Raw);
     #[link_name = "aws_lc_0_48_0_mlkem_poly_mulcache_compute_avx2_asm"]
-    pub safe fn native_cache(out: &mut [i16; 128], f: &Raw, table: &NativeTable);
+    pub safe fn aws_cache(out: &mut [i16; 128], f: &Raw, table: &AwsTable);
     #[link_name = "aws_lc_0_48_0_mlkem_polyvec_basemul_acc_montgomery_cached_k3_avx2_asm"]
-    pub safe fn native_dot(out: &mut Raw, a: &[Raw; 3], b: &[Raw; 3], cache: &NativeCache);
+    pub safe fn aws_dot(out: &mut Raw, a: &[Raw; 3], b: &[Raw; 3], cache: &AwsCache);
 }
 
 #[repr(C, align(64))]
-pub struct NativeCache(pub [[i16; 128]; 3]);
+pub struct AwsCache(pub [[i16; 128]; 3]);
 
 #[repr(C, align(32))]
-pub struct NativeTable([i16; 624]);
+pub struct AwsTable([i16; 624]);
 
-/// mlkem-native's constants. Their symbol is local, so look it up in this program's own file.
-pub static NATIVE_TABLE: LazyLock<&NativeTable> = LazyLock::new(|| {
+/// The constants of AWS-LC's kernels. Their symbol is local, so look it up in this program's own file.
+pub static AWS_TABLE: LazyLock<&AwsTable> = LazyLock::new(|| {
     let image = std::fs::read(std::env::current_exe().expect("own path")).expect("own file");
     let file = object::File::parse(&*image).expect("an ELF file");
     let address =
         |name: &str| file.symbol_by_name(name).expect("an unstripped binary").address() as usize;
-    let base = native_ntt as *const () as usize - address("aws_lc_0_48_0_mlkem_ntt_avx2_asm");
+    let base = aws_ntt as *const () as usize - address("aws_lc_0_48_0_mlkem_ntt_avx2_asm");
     // SAFETY: that is where the constant table is loaded. The outputs that use it are checked.
-    unsafe { &*((base + address("mlkem_qdata")) as *const NativeTable) }
+    unsafe { &*((base + address("mlkem_qdata")) as *const AwsTable) }
 });
 
-/// Declares the three KEM functions of both libraries for one parameter set.
+/// Declares the three KEM functions of each library for one parameter set.
 macro_rules! c_kem {
     ($bits:literal, $EK:expr, $DK:expr, $CT:expr) => {
         unsafe extern "C" {
@@ -73,6 +73,19 @@ macro_rules! c_kem {
             ) -> i32;
             #[link_name = concat!("PQCLEAN_MLKEM", $bits, "_AVX2_crypto_kem_dec")]
             safe fn pqclean_decapsulate(k: &mut [u8; 32], c: &[u8; $CT], dk: &[u8; $DK]) -> i32;
+
+            #[link_name = concat!("PQCP_MLKEM_NATIVE_MLKEM", $bits, "_keypair_derand")]
+            safe fn native_generate(ek: &mut [u8; $EK], dk: &mut [u8; $DK], seed: &[u8; 64])
+            -> i32;
+            #[link_name = concat!("PQCP_MLKEM_NATIVE_MLKEM", $bits, "_enc_derand")]
+            safe fn native_encapsulate(
+                c: &mut [u8; $CT],
+                k: &mut [u8; 32],
+                ek: &[u8; $EK],
+                m: &[u8; 32],
+            ) -> i32;
+            #[link_name = concat!("PQCP_MLKEM_NATIVE_MLKEM", $bits, "_dec")]
+            safe fn native_decapsulate(k: &mut [u8; 32], c: &[u8; $CT], dk: &[u8; $DK]) -> i32;
 
             #[link_name = concat!("aws_lc_0_48_0_ml_kem_", $bits, "_keypair_deterministic")]
             safe fn aws_generate(

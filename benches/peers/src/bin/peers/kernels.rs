@@ -1,9 +1,10 @@
 //! The NTT and the products. Every contender ends with reduced output.
 
 use crate::ffi::*;
-use crate::race::{Contender, Floor, Race, fastest_backend};
 use mlkem_core::backend::{self, Backend};
 use mlkem_core::{Fq, NttPoly, NttVector, Poly, ntt, sample};
+use mlkem_core_peers::instruction_set::InstructionSet;
+use mlkem_core_peers::race::{self, Contender, Race};
 use module_lattice::montgomery::{self, MontgomeryField, Params, Zetas};
 use module_lattice::{Elem, Field};
 use rand_chacha::ChaCha8Rng;
@@ -74,16 +75,16 @@ fn into_buffer<I: 'static>(
 fn forward(polys: &[Poly]) -> Vec<Contender> {
     let cases =
         |order| polys.iter().map(move |f| (raw(f.coefficients()), reordered(&f.ntt(), order)));
-    let table = *NATIVE_TABLE;
+    let table = *AWS_TABLE;
     vec![
         ours_in_place(polys, ntt::forward),
         in_place("PQClean", cases(pqclean_reorder), |f| {
             pqclean_ntt(f);
             pqclean_reduce(f);
         }),
-        in_place("aws-lc", cases(native_reorder), move |f| {
-            native_ntt(f, table);
-            native_reduce(f);
+        in_place("aws-lc", cases(aws_reorder), move |f| {
+            aws_ntt(f, table);
+            aws_reduce(f);
         }),
     ]
 }
@@ -95,16 +96,16 @@ fn inverse(polys: &[Poly]) -> Vec<Contender> {
             (reordered(&f_hat, order), raw((f_hat.inverse_ntt() * radix()).coefficients()))
         })
     };
-    let table = *NATIVE_TABLE;
+    let table = *AWS_TABLE;
     vec![
         ours_in_place(polys, ntt::inverse),
         in_place("PQClean", cases(pqclean_reorder), |f| {
             pqclean_inverse(f);
             pqclean_reduce(f);
         }),
-        in_place("aws-lc", cases(native_reorder), move |f| {
-            native_inverse(f, table);
-            native_reduce(f);
+        in_place("aws-lc", cases(aws_reorder), move |f| {
+            aws_inverse(f, table);
+            aws_reduce(f);
         }),
     ]
 }
@@ -118,7 +119,7 @@ fn dot(rng: &mut ChaCha8Rng) -> Vec<Contender> {
             (input, reordered(&(a.dot(b) * radix().inverse().unwrap()), order))
         })
     };
-    let (table, mut cache) = (*NATIVE_TABLE, NativeCache([[0; 128]; 3]));
+    let (table, mut cache) = (*AWS_TABLE, AwsCache([[0; 128]; 3]));
     vec![
         Contender::new("mlkem-core", INPUTS, move |i| {
             let [a, b] = black_box(&vectors[i]);
@@ -128,10 +129,10 @@ fn dot(rng: &mut ChaCha8Rng) -> Vec<Contender> {
             pqclean_dot(out, a, b);
             pqclean_reduce(out);
         }),
-        into_buffer("aws-lc", cases(native_reorder), move |out, [a, b]| {
-            cache.0.iter_mut().zip(b).for_each(|(cache, b)| native_cache(cache, b, table));
-            native_dot(out, a, b, &cache);
-            native_reduce(out);
+        into_buffer("aws-lc", cases(aws_reorder), move |out, [a, b]| {
+            cache.0.iter_mut().zip(b).for_each(|(cache, b)| aws_cache(cache, b, table));
+            aws_dot(out, a, b, &cache);
+            aws_reduce(out);
         }),
     ]
 }
@@ -192,43 +193,34 @@ fn portable(
     vec![ours_in_place(polys, ours), peer]
 }
 
-pub fn races(rng: &mut ChaCha8Rng) -> Vec<Race> {
+pub fn races(set: InstructionSet, rng: &mut ChaCha8Rng) -> Vec<Race> {
     let polys: [Poly; INPUTS] = from_fn(|_| sample::random_uniform(rng));
-    let mut races: Vec<Race> = Vec::new();
-    for backend in
-        [Backend::Avx512, Backend::Avx2].into_iter().filter(|&b| backend::select(b).is_ok())
-    {
-        // The counts are of 512-bit multiply instructions in this crate's kernels.
-        for (work, contenders, target, multiplies) in [
-            ("NTT", forward(&polys), 1.1, 100),
-            ("inverse NTT", inverse(&polys), 1.1, 104),
-            ("dot product, k = 3", dot(rng), 1.5, 136),
-            ("product in R_q", ring_product(rng), 1.25, 344),
-        ] {
-            let is_widest = backend == Backend::Avx512;
-            let suffix = if is_widest { "" } else { ", AVX2" };
-            races.push(Race {
-                backend,
-                target: Some(if is_widest { target } else { 0.9 }),
-                floor: is_widest.then_some(Floor::Multiplies(multiplies)),
-                ..Race::new(format!("{work}{suffix}"), contenders)
-            });
-        }
-    }
-    backend::select(Backend::Portable).expect("it runs everywhere");
-    for (work, contenders) in [
+    let race = |(work, contenders, avx512_target)| Race {
+        target: Some(if set == InstructionSet::Avx512 { avx512_target } else { 1.0 }),
+        ..Race::new(work, contenders)
+    };
+    let rows = [
+        ("NTT", forward(&polys), 1.1),
+        ("inverse NTT", inverse(&polys), 1.1),
+        ("dot product, k = 3", dot(rng), 1.5),
+        ("product in R_q", ring_product(rng), 1.25),
+    ];
+    rows.map(race).into()
+}
+
+pub fn portable_races(rng: &mut ChaCha8Rng) -> [Race; 2] {
+    let polys: [Poly; INPUTS] = from_fn(|_| sample::random_uniform(rng));
+    let previous = backend::active();
+    race::select(Backend::Portable);
+    let rows = [
         ("NTT, portable", portable(&polys, ntt::forward, |f| montgomery::ntt(f, &PEER_ZETAS))),
         (
             "inverse NTT, portable",
             portable(&polys, ntt::inverse, |f| montgomery::ntt_inverse(f, &PEER_ZETAS)),
         ),
-    ] {
-        races.push(Race {
-            backend: Backend::Portable,
-            target: Some(1.0),
-            ..Race::new(work, contenders)
-        });
-    }
-    backend::select(fastest_backend()).expect("it is available");
+    ];
+    let races =
+        rows.map(|(work, contenders)| Race { target: Some(1.0), ..Race::new(work, contenders) });
+    race::select(previous);
     races
 }

@@ -1,6 +1,6 @@
 //! The ratios as an SVG bar chart.
 
-use crate::report::Row;
+use mlkem_core_peers::runs::Row;
 use std::fmt::Write;
 
 const WIDTH: f64 = 820.0;
@@ -9,7 +9,7 @@ const PLOT: f64 = 410.0;
 const TOP: f64 = 78.0;
 const STEP: f64 = 21.0;
 
-pub fn draw(rows: &[Row], cpu: &str) -> String {
+pub fn draw(rows: &[Row], machine: &str) -> String {
     let largest = rows.iter().map(Row::ratio).fold(1.0, f64::max).ceil();
     let x = |ratio: f64| LEFT + PLOT * ratio / largest;
     let bottom = TOP + STEP * rows.len() as f64;
@@ -17,8 +17,8 @@ pub fn draw(rows: &[Row], cpu: &str) -> String {
     let mut svg = format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" font-family="sans-serif" font-size="13" fill="#222">
 <rect width="{WIDTH}" height="{height}" fill="#fff"/>
-<text x="16" y="28" font-size="17" font-weight="bold">The fastest peer's time ÷ mlkem-core's</text>
-<text x="16" y="50" fill="#555">{cpu}. Past the dark line at 1×, mlkem-core is faster.</text>
+<text x="16" y="28" font-size="17" font-weight="bold">The fastest peer's time ÷ mlkem-core's<tspan font-size="13" font-weight="normal" fill="#555" dx="12">Past the dark line, mlkem-core is faster.</tspan></text>
+<text x="16" y="50" fill="#555">{machine}.</text>
 "##
     );
     for tick in 0..=largest as u32 {
@@ -33,7 +33,7 @@ pub fn draw(rows: &[Row], cpu: &str) -> String {
     for (n, row) in rows.iter().enumerate() {
         let (top, ratio) = (TOP + STEP * n as f64, row.ratio());
         let (baseline, length) = (top + 12.0, x(ratio) - LEFT);
-        let (work, peer) = (&row.race.work, row.race.contenders[row.peers()[0]].name);
+        let (work, peer) = (&row.race.work, row.race.contenders[row.rivals()[0]].name);
         let colour = if ratio >= 1.0 { "#3d7cc0" } else { "#d08a3c" };
         writeln!(
             svg,

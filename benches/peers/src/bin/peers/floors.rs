@@ -1,0 +1,91 @@
+//! The least time for a row: a KEM operation cannot beat its permutations, nor a kernel its multiplies.
+
+use crate::units::Units;
+use mlkem_core_peers::cases::Operation;
+use mlkem_core_peers::instruction_set::InstructionSet;
+use mlkem_core_peers::report::Column;
+use mlkem_core_peers::runs::{Row, median};
+
+/// Four-lane and one-lane permutations to generate a key, parse one, encapsulate and decapsulate.
+/// The library's schedule tests pin them.
+type Permutations = [(&'static str, [[u32; 2]; 4]); 3];
+
+const AVX2_PERMUTATIONS: Permutations = [
+    ("512", [[12, 0], [6, 0], [3, 0], [6, 0]]),
+    ("768", [[15, 0], [9, 0], [3, 0], [9, 0]]),
+    ("1024", [[22, 0], [15, 0], [4, 0], [12, 0]]),
+];
+
+/// With AVX-512VL, four lanes cost no more than one.
+const AVX512_PERMUTATIONS: Permutations = [
+    ("512", [[12, 0], [6, 0], [3, 0], [6, 0]]),
+    ("768", [[15, 0], [9, 0], [3, 0], [9, 0]]),
+    ("1024", [[22, 0], [15, 0], [4, 0], [12, 0]]),
+];
+
+/// Multiply instructions in this crate's kernels: of 256 bits, and of 512 bits.
+const MULTIPLIES: [(&str, u32, u32); 4] = [
+    ("NTT", 200, 100),
+    ("inverse NTT", 208, 104),
+    ("dot product, k = 3", 272, 136),
+    ("product in R_q", 688, 344),
+];
+
+#[derive(Default)]
+struct Floor {
+    four_lanes: u32,
+    one_lane: u32,
+    multiplies: u32,
+}
+
+impl Floor {
+    fn of_kernel(set: InstructionSet, work: &str) -> Option<Self> {
+        let (_, narrow, wide) = MULTIPLIES.into_iter().find(|(name, ..)| *name == work)?;
+        let multiplies = if set == InstructionSet::Avx512 { wide } else { narrow };
+        Some(Self { multiplies, ..Self::default() })
+    }
+
+    fn of_kem(set: InstructionSet, work: &str) -> Option<Self> {
+        let (bits, operation) = work.split_once(' ')?;
+        let table =
+            if set == InstructionSet::Avx2 { AVX2_PERMUTATIONS } else { AVX512_PERMUTATIONS };
+        let (_, [generate, parse, send, receive]) =
+            table.into_iter().find(|(name, _)| *name == bits)?;
+        let steps = match Operation::ALL.into_iter().find(|each| each.name() == operation)? {
+            Operation::Generation => vec![generate],
+            Operation::Parsing => vec![parse],
+            Operation::EncapsulationFromBytes => vec![parse, send],
+            Operation::EncapsulationReady => vec![send],
+            Operation::DecapsulationFromBytes => vec![parse, receive],
+            Operation::DecapsulationReady => vec![receive],
+        };
+        let [four_lanes, one_lane] = [0, 1].map(|kind| steps.iter().map(|step| step[kind]).sum());
+        Some(Self { four_lanes, one_lane, multiplies: 0 })
+    }
+
+    fn nanoseconds(&self, units: &Units) -> f64 {
+        f64::from(self.four_lanes) * units.four_lanes
+            + f64::from(self.one_lane) * units.one_lane
+            + f64::from(self.multiplies) * units.multiply
+    }
+
+    fn formula(&self) -> String {
+        let terms = [(self.four_lanes, "P₄"), (self.one_lane, "P₁"), (self.multiplies, "M")];
+        let terms = terms.iter().filter(|(count, _)| *count > 0);
+        terms.map(|(count, unit)| format!("{count} {unit}")).collect::<Vec<String>>().join(" + ")
+    }
+}
+
+/// Each row's floor, and its distance from it. `units` has an entry for each run.
+pub fn columns(set: InstructionSet, rows: &[Row], units: &[Units]) -> [Column; 2] {
+    let cells = |row: &Row| {
+        let work = &row.race.work;
+        let floor = Floor::of_kernel(set, work).or_else(|| Floor::of_kem(set, work))?;
+        let runs = row.runs.iter().zip(units);
+        let distance =
+            median(runs.map(|(times, units)| times[0] / floor.nanoseconds(units)).collect());
+        Some((floor.formula(), format!("{distance:.2}")))
+    };
+    let (formulas, distances) = rows.iter().map(|row| cells(row).unwrap_or_default()).unzip();
+    [("floor", formulas), ("ours ÷ floor", distances)]
+}
