@@ -47,7 +47,7 @@ pub fn ratio(times: &Times) -> f64 {
     times[1..].iter().copied().fold(f64::MAX, f64::min) / times[0]
 }
 
-pub fn median(mut values: Vec<f64>) -> f64 {
+fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }

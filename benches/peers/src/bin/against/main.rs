@@ -20,6 +20,8 @@ use std::process::ExitCode;
 
 /// The commit over which ML-KEM-768 must gain. Against any other, it only must not lose.
 const FIRST_RELEASE: &str = "d4152b4";
+/// Two copies of the same code differ by this much, through where they lie in memory.
+const NO_SLOWER: f64 = 0.97;
 
 #[derive(Parser)]
 struct Arguments {
@@ -67,7 +69,7 @@ fn races(commit: &'static str, rng: &mut ChaCha8Rng) -> Vec<Race> {
     parameter_set!(mlkem512, MlKem512, 512);
     parameter_set!(mlkem1024, MlKem1024, 1024);
     races.extend(layers::races(commit));
-    races.into_iter().map(|race| Race { target: Some(1.0), ..race }).collect()
+    races.into_iter().map(|race| Race { target: Some(NO_SLOWER), ..race }).collect()
 }
 
 fn compare(arguments: Arguments) -> Result<(), Box<dyn Error>> {
@@ -93,7 +95,7 @@ fn compare(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     runs::keep_matching(&mut all, arguments.filter.as_deref())?;
 
     let mut rows = runs::measure(all, set, select_in_both)?;
-    rows.sort_by_key(|row| row.race.target == Some(1.0));
+    rows.sort_by_key(|row| row.race.target == Some(NO_SLOWER));
     println!("{}.", machine::describe(backend)?);
     println!("The ratio is the time of {commit}, on its {baseline_backend} back end, ÷ ours.\n");
     println!("{}\n{}", report::table(&rows, "baseline", &[]), report::verdict(&rows));

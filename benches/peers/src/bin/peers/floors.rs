@@ -4,7 +4,7 @@ use crate::units::Units;
 use mlkem_core_peers::cases::Operation;
 use mlkem_core_peers::instruction_set::InstructionSet;
 use mlkem_core_peers::report::Column;
-use mlkem_core_peers::runs::{Row, median};
+use mlkem_core_peers::runs::Row;
 
 /// Four-lane and one-lane permutations to generate a key, parse one, encapsulate and decapsulate.
 /// The library's schedule tests pin them.
@@ -76,15 +76,12 @@ impl Floor {
     }
 }
 
-/// Each row's floor, and its distance from it. `units` has an entry for each run.
-pub fn columns(set: InstructionSet, rows: &[Row], units: &[Units]) -> [Column; 2] {
+/// Each row's floor, and its distance from it.
+pub fn columns(set: InstructionSet, rows: &[Row], units: &Units) -> [Column; 2] {
     let cells = |row: &Row| {
         let work = &row.race.work;
         let floor = Floor::of_kernel(set, work).or_else(|| Floor::of_kem(set, work))?;
-        let runs = row.runs.iter().zip(units);
-        let distance =
-            median(runs.map(|(times, units)| times[0] / floor.nanoseconds(units)).collect());
-        Some((floor.formula(), format!("{distance:.2}")))
+        Some((floor.formula(), format!("{:.2}", row.time(0) / floor.nanoseconds(units))))
     };
     let (formulas, distances) = rows.iter().map(|row| cells(row).unwrap_or_default()).unzip();
     [("floor", formulas), ("ours ÷ floor", distances)]

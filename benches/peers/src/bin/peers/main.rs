@@ -52,7 +52,7 @@ fn beside_peers(
     runs::keep_matching(&mut races, arguments.filter.as_deref())?;
     races.push(units::race(set));
     let mut rows = runs::measure(races, set, race::select)?;
-    let units = units::in_each_run(&rows.pop().expect("the units come last"));
+    let units = units::read(&rows.pop().expect("the units come last"));
 
     let table = report::table(&rows, "peers", &floors::columns(set, &rows, &units));
     let table = format!("{machine}.\n\n{table}\n{}\n", units::legend(set, &units));

@@ -3,7 +3,7 @@
 use mlkem_core::{hash, sample};
 use mlkem_core_peers::instruction_set::InstructionSet;
 use mlkem_core_peers::race::{Contender, Race, Times};
-use mlkem_core_peers::runs::{Row, median};
+use mlkem_core_peers::runs::Row;
 use std::arch::asm;
 use std::hint::black_box;
 
@@ -66,24 +66,23 @@ pub fn race(set: InstructionSet) -> Race {
 }
 
 /// Reads the times of [`race`].
-pub fn in_each_run(row: &Row) -> Vec<Units> {
-    let units = |times: &Times| {
-        let (multiply, one_lane) = (times[0] / MULTIPLIES as f64, times[1] / HASHED_BLOCKS as f64);
-        let four_lanes = match times[2..] {
-            [narrow, narrow_cbd, wide, wide_cbd] => {
-                (wide - narrow - 4.0 * (wide_cbd - narrow_cbd)) / EXTRA_NOISE_BLOCKS as f64
-            }
-            _ => one_lane,
-        };
-        Units { four_lanes, one_lane, multiply }
+pub fn read(row: &Row) -> Units {
+    let one_lane = |times: &Times| times[1] / HASHED_BLOCKS as f64;
+    let four_lanes = |times: &Times| match times[2..] {
+        [narrow, narrow_cbd, wide, wide_cbd] => {
+            (wide - narrow - 4.0 * (wide_cbd - narrow_cbd)) / EXTRA_NOISE_BLOCKS as f64
+        }
+        _ => one_lane(times),
     };
-    row.runs.iter().map(units).collect()
+    Units {
+        four_lanes: row.median_of(four_lanes),
+        one_lane: row.median_of(one_lane),
+        multiply: row.time(0) / MULTIPLIES as f64,
+    }
 }
 
-pub fn legend(set: InstructionSet, units: &[Units]) -> String {
-    let typical = |time: fn(&Units) -> f64| median(units.iter().map(time).collect());
-    let (four_lanes, one_lane, multiply) =
-        (typical(|u| u.four_lanes), typical(|u| u.one_lane), typical(|u| u.multiply));
+pub fn legend(set: InstructionSet, units: &Units) -> String {
+    let Units { four_lanes, one_lane, multiply } = units;
     match set {
         InstructionSet::Avx2 => format!(
             "P₄ is {four_lanes:.0} ns, P₁ {one_lane:.0} ns, and M, of 256 bits, {multiply:.2} ns."
