@@ -1,58 +1,104 @@
-"""Plants faults in a copy of the library. Each must fail the build, for the right reason."""
+"""Plants faults in a copy of the library. The proof must fail on each, for the right reason.
 
+All faults go into one build, each behind a switch that an environment variable turns on.
+"""
+
+import json
+import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
 COPY = ROOT / "checks/target/mutant"
-NTT, PRODUCT, LANES, SETS = "backend/ntt.rs", "backend/product.rs", "backend/lanes.rs", "pke/parameters.rs"
-CANONICAL, LAZY = "[Keep, Keep, Scale, Keep, Keep, Keep, Reduce]", "[Keep, Reduce, Scale, Keep, Keep, Keep, Restore]"
+RANGE, WRONG, BROKEN = "out of range", "wrong result", "broken contract"
 
-# What is planted: the file, its text, the replacement, and words of the compiler's message.
-MUTATIONS: dict[str, tuple[str, str, str, str]] = {
-    "no reduction after the NTT": (NTT, "    !lazy\n", "    lazy && !lazy\n", "output is not reduced"),
-    "a smaller offset in the NTT": (NTT, "4 * Q_I16", "3 * Q_I16", "a negative value can reach"),
-    "a larger offset in the NTT": (NTT, "4 * Q_I16", "6 * Q_I16", "lane can overflow"),
-    "no reduction inside the inverse": (NTT, CANONICAL, CANONICAL.replace("Scale", "Keep"), "must scale"),
-    "no reduction after the inverse": (NTT, CANONICAL, CANONICAL.replace("Reduce", "Keep"), "unreduced"),
-    "no reduction in the ring product": (NTT, LAZY, LAZY.replace("Reduce", "Keep"), "lane can overflow"),
-    "five terms before a reduction": (PRODUCT, "MAX_TERMS: usize = 4", "MAX_TERMS: usize = 5", "lane can overflow"),
-    "sums that are not centred": (PRODUCT, "-(MAX_TERMS as i32) * Q_I32 * Q_I32", "0", "lane can overflow"),
-    "a quotient that is not rounded": (PRODUCT, "1 << (QUOTIENT_SHIFT - 1)", "0", "unreduced"),
-    "a wider split": (LANES, "SPLIT_BITS: i32 = 13", "SPLIT_BITS: i32 = 14", "lane can overflow"),
-    "an impossible parameter set": (SETS, "du: 11, dv: 5", "du: 12, dv: 5", "MlKem1024: du must be from 1 to 11"),
+
+class Fault(NamedTuple):
+    name: str
+    file: str
+    expression: str
+    replacement: str
+    test: str
+    message: str
+
+
+NTT, PRODUCT, FUSED, STEPS = (f"kernels/{name}.rs" for name in ("ntt", "product", "fused", "steps"))
+FAULTS = [
+    Fault("no reduction after the NTT", NTT, "cpu.reduce_fully(out)", "out", "the_ntt", RANGE),
+    Fault("no offset in the NTT", NTT, "cpu.load_constants(&OFFSET, 0)", "cpu.splat(0)", "the_ntt", RANGE),
+    Fault("no reduction after the inverse", NTT, "(?<=7 => )cpu.reduce(sums)", "sums", "the_inverse_ntt", RANGE),
+    Fault("no reduction in the ring product", NTT, "(?<=CUBICS => )cpu.reduce(sums)", "sums", "the_ring_product", RANGE),
+    Fault("a rough reduction before Compress", NTT, "cpu.centre(sums)", "cpu.reduce(sums)", "end_of_encryption", RANGE),
+    Fault("μ on a centred value", FUSED, "message.is_none()", "true", "end_of_encryption", RANGE),
+    Fault("no `lift` after the inverse", NTT, "cpu.lift(products[n])", "products[n]", "the_inverse_ntt", RANGE),
+    Fault("no `lift` after a dot product", PRODUCT, "cpu.lift(remainders[i])", "remainders[i]", "dot_products", RANGE),
+    Fault("sums that are not centred", PRODUCT, "[cpu.splat_sums(ROUNDING + CENTRING); 2]", "[cpu.splat_sums(ROUNDING); 2]", "dot_products", RANGE),
+    Fault("a wrong twiddle", "kernels/tile.rs", "twiddle_index(level, self.start)", "twiddle_index(level, self.start & 127)", "the_ntt", WRONG),
+    Fault("a wrong γ", PRODUCT, "GAMMAS.load_four(cpu, at)", "GAMMAS.load_four(cpu, at & 127)", "dot_products", WRONG),
+    Fault("a wrong shuffle in a kernel", NTT, "cpu.unzip_in_blocks(f[n])", "f[n]", "the_inverse_ntt", WRONG),
+    Fault("an unswapped pair", PRODUCT, "cpu.swap_in_pairs(w2_w3)", "w2_w3", "the_ring_product", WRONG),
+    Fault("noise subtracted", "kernels/sampling.rs", "cpu.add(cpu.load(f, at + i * L::WIDTH), e[i])", "cpu.sub(cpu.load(f, at + i * L::WIDTH), e[i])", "end_of_encryption", WRONG),
+    Fault("a wrong shuffle in a back end", "isa/portable.rs", "[a[2], a[3], a[6], a[7], b[2], b[3], b[6], b[7]]", "[a[2], a[3], a[6], a[7], b[3], b[2], b[6], b[7]]", "ties::portable", BROKEN),
+    Fault("a reciprocal that is off by one", STEPS, "RECIPROCAL.0", "RECIPROCAL.0 + 1", "ties::portable", BROKEN),
+    Fault("a quotient that is off by one", STEPS, "self.mul_rounded(parts[i][1], multiplier)", "self.add(self.mul_rounded(parts[i][1], multiplier), self.splat(1))", "ties::portable", BROKEN),
+]  # fmt: skip
+
+SWITCH = """
+fn planted(number: usize) -> bool {
+    static CHOSEN: std::sync::LazyLock<Option<usize>> =
+        std::sync::LazyLock::new(|| std::env::var("FAULT").ok()?.parse().ok());
+    *CHOSEN == Some(number)
 }
+"""
 
 
-def compiler_errors() -> str:
-    run = subprocess.run(["cargo", "check", "-q", "--lib"], cwd=COPY, capture_output=True, text=True)
-    return "\n".join(line for line in run.stderr.splitlines() if line.startswith("error"))
+def plant(number: int, fault: Fault) -> None:
+    path = COPY / "src/backend" / fault.file
+    # An expression may begin with a look-behind, which tells it from its twins.
+    context = re.match(r"\(\?<=[^)]*\)|", fault.expression)
+    assert context
+    expression = fault.expression[context.end() :]
+    switch = f"(if crate::planted({number}) {{ {fault.replacement} }} else {{ {expression} }})"
+    source, count = re.subn(context[0] + re.escape(expression), lambda _: switch, path.read_text())
+    if count != 1:
+        sys.exit(f"{fault.file} has {fault.expression!r} {count} times, not once")
+    path.write_text(source)
+
+
+def build() -> str:
+    """The path of the copy's unit tests."""
+    shutil.rmtree(COPY / "src", ignore_errors=True)
+    shutil.copytree(ROOT / "src", COPY / "src", ignore=shutil.ignore_patterns("bin"), copy_function=shutil.copy)
+    shutil.copy(ROOT / "Cargo.lock", COPY)
+    # The unit tests need none of what follows this heading.
+    manifest = (ROOT / "Cargo.toml").read_text().split("\n[dev-dependencies]")[0]
+    (COPY / "Cargo.toml").write_text(manifest + "\n[profile.test]\nopt-level = 1\ndebug = false\n[workspace]\n")
+    with (COPY / "src/lib.rs").open("a") as library:
+        library.write(SWITCH)
+    for number, fault in enumerate(FAULTS):
+        plant(number, fault)
+    command = ["cargo", "test", "-q", "--lib", "--no-run", "--message-format=json", "--target-dir=target"]
+    run = subprocess.run(command, cwd=COPY, stdout=subprocess.PIPE, text=True)
+    lines = [json.loads(line) for line in run.stdout.splitlines()]
+    if run.returncode:
+        sys.exit("".join(line["message"]["rendered"] for line in lines if line.get("message", {}).get("level") == "error"))
+    return str(next(line["executable"] for line in lines if line.get("executable")))
 
 
 def main() -> int:
-    for folder in ("src", "tests", "examples"):
-        shutil.rmtree(COPY / folder, ignore_errors=True)
-        shutil.copytree(ROOT / folder, COPY / folder, copy_function=shutil.copy)
-    (COPY / "benches").mkdir(exist_ok=True)
-    for name in ("Cargo.lock", "benches/layers.rs"):
-        shutil.copy(ROOT / name, COPY / name)
-    (COPY / "Cargo.toml").write_text((ROOT / "Cargo.toml").read_text() + "\n[workspace]\n")
-    if errors := compiler_errors():
-        sys.exit(f"the copy does not build as it is:\n{errors}")
-
+    program = build()
+    subprocess.run([program, "-q", *{fault.test for fault in FAULTS}], check=True, stdout=subprocess.DEVNULL)
     missed = 0
-    for name, (file, old, new, message) in MUTATIONS.items():
-        path = COPY / "src" / file
-        source = path.read_text()
-        if source.count(old) != 1:
-            sys.exit(f"{file} does not have {old!r} exactly once")
-        path.write_text(source.replace(old, new))
-        errors = compiler_errors()
-        path.write_text(source)
-        missed += message not in errors
-        print(f"{name}: fails the build" if message in errors else f"MISSED: {name}\n{errors}")
+    for number, fault in enumerate(FAULTS):
+        environment = os.environ | {"FAULT": str(number), "RUST_BACKTRACE": "0"}
+        run = subprocess.run([program, fault.test], env=environment, capture_output=True, text=True)
+        reason = re.search(f"{fault.message}: .{{0,90}}", run.stdout) if run.returncode else None
+        missed += not reason
+        print(f"{fault.name}: {reason[0]}" if reason else f"MISSED: {fault.name}\n{run.stdout}")
     return 1 if missed else 0
 
 

@@ -29,6 +29,9 @@ mod keccak;
 
 pub(crate) mod dispatch;
 
+#[cfg(test)]
+mod proof;
+
 pub use dispatch::choice::{Backend, active, available, select};
 
 pub(crate) use keccak::{Blocks, MAX_SPONGES, States};

@@ -1,7 +1,5 @@
 //! Every kernel that takes a slice or a bare array, on buffers that touch an inaccessible page.
 
-use super::choice::{available, select};
-
 use crate::field::Fq;
 
 /// At least a page, on every target.
@@ -27,46 +25,45 @@ fn guarded_array(guard_follows: bool) -> &'static mut [Fq; 256] {
 
 #[test]
 fn no_kernel_leaves_its_buffers() {
-    for (backend, guard_follows) in
-        available().flat_map(|backend| [(backend, true), (backend, false)])
-    {
-        select(backend).unwrap();
-        let [f, g] = [guard_follows; 2].map(guarded_array);
-        for d in 1..=12 {
-            let bytes = guarded(32 * d, guard_follows);
-            *f = [Fq::ONE; 256];
-            super::encode(d, f, bytes);
-            assert_eq!((super::decode(d, bytes, f), *f), (0, [Fq::ONE; 256]));
-            if d < 12 {
-                super::decompress(d, f, g);
-                super::compress_encode(d, g, bytes);
-                super::decode_decompress(d, bytes, f);
-                assert_eq!(f, g);
-                super::compress(d, g, f);
-                assert_eq!(*f, [Fq::ONE; 256]);
+    super::on_each_backend(|_| [true, false].into_iter().for_each(run_kernels));
+}
 
-                // Zero noise, taken off again, leaves zero.
-                let (noise, message) = (guarded(128, guard_follows), guarded(32, guard_follows));
-                let message = message.first_chunk_mut().unwrap();
-                super::decompress_ntt(d, bytes, f);
-                super::inverse_add_compress(f, noise, Some(message), bytes);
-                super::inverse_subtract_compress(f, bytes, message);
-                assert_eq!(*message, [0; 32]);
-            }
+fn run_kernels(guard_follows: bool) {
+    let [f, g] = [guard_follows; 2].map(guarded_array);
+    for d in 1..=12 {
+        let bytes = guarded(32 * d, guard_follows);
+        *f = [Fq::ONE; 256];
+        super::encode(d, f, bytes);
+        assert_eq!((super::decode(d, bytes, f), *f), (0, [Fq::ONE; 256]));
+        if d < 12 {
+            super::decompress(d, f, g);
+            super::compress_encode(d, g, bytes);
+            super::decode_decompress(d, bytes, f);
+            assert_eq!(f, g);
+            super::compress(d, g, f);
+            assert_eq!(*f, [Fq::ONE; 256]);
+
+            // Zero noise, taken off again, leaves zero.
+            let (noise, message) = (guarded(128, guard_follows), guarded(32, guard_follows));
+            let message = message.first_chunk_mut().unwrap();
+            super::decompress_ntt(d, bytes, f);
+            super::inverse_add_compress(f, noise, Some(message), bytes);
+            super::inverse_subtract_compress(f, bytes, message);
+            assert_eq!(*message, [0; 32]);
         }
-        for eta in 1..=8 {
-            let noise = guarded(64 * eta, guard_follows);
-            super::binomial(noise, f);
-            super::noise_ntt(noise, g);
-            super::ntt(None, f);
-            super::inverse_ntt(Some(g), f);
-            assert_eq!(*f, [Fq::ZERO; 256]);
-            super::inverse_add_compress(f, noise, None, guarded(32, guard_follows));
-        }
-        let block = guarded(168, guard_follows).first_chunk().unwrap();
-        for filled in 0..=256 {
-            assert_eq!(super::rejection(block, f, filled), (filled + 112).min(256));
-        }
+    }
+    for eta in 1..=8 {
+        let noise = guarded(64 * eta, guard_follows);
+        super::binomial(noise, f);
+        super::noise_ntt(noise, g);
+        super::ntt(None, f);
+        super::inverse_ntt(Some(g), f);
+        assert_eq!(*f, [Fq::ZERO; 256]);
+        super::inverse_add_compress(f, noise, None, guarded(32, guard_follows));
+    }
+    let block = guarded(168, guard_follows).first_chunk().unwrap();
+    for filled in 0..=256 {
+        assert_eq!(super::rejection(block, f, filled), (filled + 112).min(256));
     }
 }
 

@@ -49,7 +49,7 @@ pub(in crate::backend) trait Steps: Lanes {
     /// Adds q where a < 0. Takes −q ≤ a < q; gives 0..q.
     fn lift(self, a: Self::Vector) -> Self::Vector;
 
-    /// sum − [`ROUNDING`] mod q. Takes |sum| < 2²⁶; gives under q in size.
+    /// sum − [`ROUNDING`] mod q. Takes |sum| < 2²⁶; gives what `lift` takes.
     fn reduce_sums(self, sums: [Wide<Self>; 4]) -> Four<Self>;
     /// sum / 2¹⁶ mod q. Gives at most |sum| / 2¹⁶ + q / 2 in size.
     fn montgomery_reduce_sums(self, sums: [Wide<Self>; 4]) -> Four<Self>;

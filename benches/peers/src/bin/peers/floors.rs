@@ -10,17 +10,10 @@ use mlkem_core_peers::runs::Row;
 /// The library's schedule tests pin them.
 type Permutations = [(&'static str, [[u32; 2]; 4]); 3];
 
-const AVX2_PERMUTATIONS: Permutations = [
-    ("512", [[12, 0], [6, 0], [3, 0], [6, 0]]),
-    ("768", [[15, 0], [9, 0], [3, 0], [9, 0]]),
-    ("1024", [[22, 0], [15, 0], [4, 0], [12, 0]]),
-];
-
-/// With AVX-512VL, four lanes cost no more than one.
-const AVX512_PERMUTATIONS: Permutations = [
-    ("512", [[12, 0], [6, 0], [3, 0], [6, 0]]),
-    ("768", [[15, 0], [9, 0], [3, 0], [9, 0]]),
-    ("1024", [[22, 0], [15, 0], [4, 0], [12, 0]]),
+const PERMUTATIONS: Permutations = [
+    ("512", [[6, 5], [6, 0], [2, 1], [4, 2]]),
+    ("768", [[10, 5], [9, 0], [2, 1], [4, 5]]),
+    ("1024", [[17, 5], [15, 0], [2, 2], [4, 8]]),
 ];
 
 /// Multiply instructions in this crate's kernels: of 256 bits, and of 512 bits.
@@ -47,10 +40,8 @@ impl Floor {
 
     fn of_kem(set: InstructionSet, work: &str) -> Option<Self> {
         let (bits, operation) = work.split_once(' ')?;
-        let table =
-            if set == InstructionSet::Avx2 { AVX2_PERMUTATIONS } else { AVX512_PERMUTATIONS };
         let (_, [generate, parse, send, receive]) =
-            table.into_iter().find(|(name, _)| *name == bits)?;
+            PERMUTATIONS.into_iter().find(|(name, _)| *name == bits)?;
         let steps = match Operation::ALL.into_iter().find(|each| each.name() == operation)? {
             Operation::Generation => vec![generate],
             Operation::Parsing => vec![parse],
@@ -60,7 +51,11 @@ impl Floor {
             Operation::DecapsulationReady => vec![receive],
         };
         let [four_lanes, one_lane] = [0, 1].map(|kind| steps.iter().map(|step| step[kind]).sum());
-        Some(Self { four_lanes, one_lane, multiplies: 0 })
+        // With AVX-512VL, one lane takes the four-lane permutation too.
+        Some(match set {
+            InstructionSet::Avx2 => Self { four_lanes, one_lane, multiplies: 0 },
+            _ => Self { four_lanes: four_lanes + one_lane, ..Self::default() },
+        })
     }
 
     fn nanoseconds(&self, units: &Units) -> f64 {
