@@ -1,6 +1,6 @@
 //! The back end for every target: loops over eight lanes, which compilers turn into vector code.
 //!
-//! The `black_box` in `store` and in the zips is for speed alone. It keeps the vectoriser on one
+//! But for the one in `new`, each `black_box` is for speed alone. It keeps the vectoriser on one
 //! eight-lane operation at a time; left to work across loops and shuffles, it is three times slower.
 
 use super::layout::{window, write_run};
@@ -107,7 +107,8 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn alternate(self, even: Vector, odd: Vector) -> Vector {
-        each!(i in 0..8 => [even, odd][i & 1][i])
+        let mask = black_box(self.splat_pair([-1, 0]));
+        self.xor(odd, self.and(self.xor(even, odd), mask))
     }
 
     #[inline(always)]
@@ -128,10 +129,11 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn zip_in_blocks(self, [a, b]: [Vector; 2]) -> [Vector; 2] {
-        black_box([
+        let (a, b) = (black_box(a), black_box(b));
+        [
             [a[0], a[1], b[0], b[1], a[2], a[3], b[2], b[3]],
             [a[4], a[5], b[4], b[5], a[6], a[7], b[6], b[7]],
-        ])
+        ]
     }
 
     #[inline(always)]
@@ -147,8 +149,20 @@ impl Lanes for Portable {
     fn unpack(self, d: usize, bytes: &[u8], index: usize) -> Vector {
         let (window, offset) = window(bytes, d * index);
         let bits = u128::from_le_bytes(window) >> (8 * offset);
-        let words = [bits as u64, (bits >> (4 * d)) as u64];
-        each!(i in 0..8 => (words[i >> 2] >> (d * (i & 3)) & ((1 << d) - 1)) as i16)
+        // Each word's four values part into two and two, then into one a lane.
+        let words = each!(i in 0..2 => {
+            let word = (bits >> (4 * d * i)) as u64;
+            let twos = word & 0xffff_ffff | word >> (2 * d) << 32;
+            let low = (1u64 << d).wrapping_sub(1).wrapping_mul(1 << 32 | 1);
+            twos & low | (twos >> d & low) << 16
+        });
+        let bytes = black_box(words.map(u64::to_le_bytes));
+        each!(i in 0..8 => i16::from_le_bytes(bytes.as_flattened().as_chunks().0[i]))
+    }
+
+    #[inline(always)]
+    fn unpack_four(self, d: usize, bytes: &[u8], group: usize) -> [Vector; 4] {
+        four!(i => self.unpack(d, bytes, 4 * group + i))
     }
 
     #[inline(always)]
@@ -195,11 +209,17 @@ impl Bits for Portable {
     /// Adds neighbouring bit fields, since `count_ones` may become a table look-up.
     #[inline(always)]
     fn count_ones(self, a: Vector, bits: usize) -> Vector {
-        each!(i in 0..8 => {
+        let fours = each!(i in 0..8 => {
             let twos = (a[i] as u16).wrapping_sub(a[i] as u16 >> 1 & 0x5555);
-            let fours = (twos & 0x3333).wrapping_add(twos >> 2 & 0x3333);
-            let eights = fours.wrapping_add(fours >> 4) & 0x0f0f;
-            (if bits <= 4 { fours } else { eights.wrapping_add(eights >> 8) & 0x1f }) as i16
+            (twos & 0x3333).wrapping_add(twos >> 2 & 0x3333)
+        });
+        if bits <= 4 {
+            return each!(i in 0..8 => fours[i] as i16);
+        }
+        let fours = black_box(fours);
+        each!(i in 0..8 => {
+            let eights = fours[i].wrapping_add(fours[i] >> 4) & 0x0f0f;
+            (eights.wrapping_add(eights >> 8) & 0x1f) as i16
         })
     }
 

@@ -9,10 +9,11 @@ use crate::field::{Fq, Q_I16};
 pub(in crate::backend) fn add<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for index in 0..L::VECTORS {
-            let at = index * L::WIDTH;
-            let sum = cpu.add(cpu.load(raw(a), at), cpu.load(raw(b), at));
-            cpu.store(raw_mut(out), at, cpu.lift(cpu.sub(sum, cpu.splat(Q_I16))));
+        for group in 0..L::VECTORS >> 2 {
+            let at = 4 * L::WIDTH * group;
+            let (a, b) = (cpu.load_four(raw(a), at), cpu.load_four(raw(b), at));
+            let sums = four!(i => cpu.sub(cpu.add(a[i], b[i]), cpu.splat(Q_I16)));
+            cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(sums[i])));
         }
     );
 }
@@ -21,10 +22,10 @@ pub(in crate::backend) fn add<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], ou
 pub(in crate::backend) fn sub<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for index in 0..L::VECTORS {
-            let at = index * L::WIDTH;
-            let difference = cpu.sub(cpu.load(raw(a), at), cpu.load(raw(b), at));
-            cpu.store(raw_mut(out), at, cpu.lift(difference));
+        for group in 0..L::VECTORS >> 2 {
+            let at = 4 * L::WIDTH * group;
+            let (a, b) = (cpu.load_four(raw(a), at), cpu.load_four(raw(b), at));
+            cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(cpu.sub(a[i], b[i]))));
         }
     );
 }
