@@ -23,6 +23,10 @@ pub(crate) const Q_INVERSE: i16 = 2i16.wrapping_sub(Q_I16);
 /// round(2²⁶ / q).
 pub(crate) const BARRETT_MULTIPLIER: i32 = rounded_over_q(1 << 26);
 
+/// ⌊2³² / q⌋.
+#[expect(clippy::integer_division_remainder_used, reason = "a constant")]
+pub(crate) const RECIPROCAL: i32 = ((1 << 32) / Q as i64) as i32;
+
 /// R² mod q, for the Montgomery radix R = 2¹⁶.
 #[expect(clippy::integer_division_remainder_used, reason = "a constant")]
 const R_SQUARED: i32 = ((1u64 << 32) % Q as u64) as i32;

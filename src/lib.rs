@@ -8,6 +8,7 @@
 //! | modules | [`Vector`], [`NttVector`], [`NttMatrix`] |
 //! | bytes and randomness | [`encode`], [`hash`], [`sample`] |
 //! | the schemes | [`pke`], [`kem`] |
+//! | code for any parameter set | [`prelude`] |
 //!
 //! The features `kem` (RustCrypto's traits), `pkcs8` (key files) and `transform` (FFT and NTT of any
 //! size) add to it. Without the last two, nothing allocates.
@@ -47,12 +48,14 @@ pub mod field;
 #[macro_use]
 pub mod backend;
 
+mod any_rank;
 pub mod encode;
 pub mod hash;
 pub mod kem;
 mod module;
 pub mod ntt;
 pub mod pke;
+pub mod prelude;
 mod ring;
 pub mod sample;
 mod sponge;

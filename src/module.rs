@@ -2,7 +2,7 @@
 
 use crate::backend::{AnyBytes, Coefficients, MAX_TERMS, build, dispatch};
 use crate::field::Fq;
-use crate::ring::{self, NttPoly, Poly};
+use crate::ring::{NttPoly, Poly};
 use core::array::from_fn;
 use core::ops::{Deref, DerefMut, Mul, Range};
 use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
@@ -60,7 +60,7 @@ impl<const K: usize> Vector<K> {
     /// The largest [`Poly::infinity_norm`] of an element. Constant-time.
     #[must_use]
     pub fn infinity_norm(&self) -> u16 {
-        ring::infinity_norm(&self.0)
+        self.0.iter().fold(0, |norm, f| dispatch::infinity_norm(f.coefficients(), norm))
     }
 }
 
@@ -124,6 +124,18 @@ impl<const ROWS: usize, const COLS: usize> Mul<&NttVector<COLS>> for &NttMatrix<
 }
 
 by_value_forms!([const R: usize, const C: usize] Mul::mul, NttMatrix<R, C>, NttVector<C> => NttVector<R>);
+
+impl<const ROWS: usize, const INNER: usize, const COLS: usize> Mul<&NttMatrix<INNER, COLS>>
+    for &NttMatrix<ROWS, INNER>
+{
+    type Output = NttMatrix<ROWS, COLS>;
+
+    fn mul(self, right: &NttMatrix<INNER, COLS>) -> NttMatrix<ROWS, COLS> {
+        NttMatrix(from_fn(|i| right.transpose_mul(&NttVector(self.0[i])).0))
+    }
+}
+
+by_value_forms!([const R: usize, const N: usize, const C: usize] Mul::mul, NttMatrix<R, N>, NttMatrix<N, C> => NttMatrix<R, C>);
 
 /// A vector beside its multiplication cache, which more than halves the multiplies of a dot product.
 #[derive(Clone, Copy)]
@@ -274,6 +286,15 @@ macro_rules! vector {
             |a: &$Type<K>, c: &Fq| $Type::written_by(|i, out| dispatch::scale(&a.0[i].0.0, *c, out)));
         operator!([const K: usize] Mul::mul, MulAssign::mul_assign,
             |a: &$Type<K>, f: &$Element| $Type::from_fn(|i| a.0[i] * f));
+
+        impl<const K: usize> Mul<&$Type<K>> for &$Element {
+            type Output = $Type<K>;
+            fn mul(self, v: &$Type<K>) -> $Type<K> {
+                v * self
+            }
+        }
+
+        by_value_forms!([const K: usize] Mul::mul, $Element, $Type<K> => $Type<K>);
 
         impl<const K: usize> ConstantTimeEq for $Type<K> {
             fn ct_eq(&self, other: &Self) -> Choice {

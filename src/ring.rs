@@ -3,6 +3,7 @@
 use crate::backend::{Coefficients, build, dispatch};
 use crate::field::Fq;
 use core::fmt;
+use core::ops::{Index, IndexMut};
 use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
 
 /// An element of R_q: a polynomial mod X²⁵⁶ + 1, lowest degree first.
@@ -14,7 +15,7 @@ use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
 /// use mlkem_core::{Fq, Poly};
 ///
 /// let x_128 = Poly::from_fn(|i| Fq::new((i == 128).into()));
-/// assert_eq!((x_128 * x_128).coefficients()[0], -Fq::ONE); // X²⁵⁶ = −1
+/// assert_eq!((x_128 * x_128)[0], -Fq::ONE); // X²⁵⁶ = −1
 /// ```
 ///
 /// A polynomial is a plain value: it is `Copy`, `Debug` prints it, and dropping it wipes nothing.
@@ -68,17 +69,8 @@ impl Poly {
     /// ‖f‖∞: the largest size of a [centred](Self::centered) coefficient. Constant-time.
     #[must_use]
     pub fn infinity_norm(&self) -> u16 {
-        infinity_norm(core::slice::from_ref(self))
+        dispatch::infinity_norm(self.coefficients(), 0)
     }
-}
-
-pub(crate) fn infinity_norm(polys: &[Poly]) -> u16 {
-    let larger = |a: i16, b: i16| {
-        let b_is_larger = Choice::from((a.wrapping_sub(b) >> 15) as u8 & 1);
-        i16::conditional_select(&a, &b, b_is_larger)
-    };
-    let centered = polys.iter().flat_map(Poly::coefficients).map(|c| c.centered());
-    centered.fold(0, |norm, c| larger(norm, larger(c, c.wrapping_neg()))) as u16
 }
 
 impl NttPoly {
@@ -152,6 +144,22 @@ macro_rules! ring_element {
         operator!([] Mul::mul, MulAssign::mul_assign, |a: &$Type, c: &Fq|
             $Type::written_by(|out| dispatch::scale(&a.0.0, *c, out)));
         linear_space!([] $Type);
+
+        /// The coefficient at a place in 0..256. As with an array, any other place panics.
+        impl Index<usize> for $Type {
+            type Output = Fq;
+            #[inline]
+            fn index(&self, place: usize) -> &Fq {
+                &self.0.0[place]
+            }
+        }
+
+        impl IndexMut<usize> for $Type {
+            #[inline]
+            fn index_mut(&mut self, place: usize) -> &mut Fq {
+                &mut self.0.0[place]
+            }
+        }
 
         impl ConstantTimeEq for $Type {
             fn ct_eq(&self, other: &Self) -> Choice {

@@ -43,7 +43,7 @@ FAULTS = [
     Fault("an unswapped pair", PRODUCT, "cpu.swap_in_pairs(w2_w3)", "w2_w3", "the_ring_product", WRONG),
     Fault("noise subtracted", "kernels/sampling.rs", "cpu.add(cpu.load(f, at + i * L::WIDTH), e[i])", "cpu.sub(cpu.load(f, at + i * L::WIDTH), e[i])", "end_of_encryption", WRONG),
     Fault("a wrong shuffle in a back end", "isa/portable.rs", "[a[2], a[3], a[6], a[7], b[2], b[3], b[6], b[7]]", "[a[2], a[3], a[6], a[7], b[3], b[2], b[6], b[7]]", "ties::portable", BROKEN),
-    Fault("a reciprocal that is off by one", STEPS, "RECIPROCAL.0", "RECIPROCAL.0 + 1", "ties::portable", BROKEN),
+    Fault("a reciprocal that is off by one", STEPS, "HALVES.0", "HALVES.0 + 1", "ties::portable", BROKEN),
     Fault("a quotient that is off by one", STEPS, "self.mul_rounded(parts[i][1], multiplier)", "self.add(self.mul_rounded(parts[i][1], multiplier), self.splat(1))", "ties::portable", BROKEN),
 ]  # fmt: skip
 

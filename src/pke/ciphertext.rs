@@ -2,7 +2,7 @@
 
 use super::parameters::ParameterSet;
 use crate::backend::{build, dispatch};
-use crate::encode::fixed::{compress_encode, decode_decompress};
+use crate::encode::fixed::decode_decompress;
 use crate::error::{Error, check_length};
 use crate::ring::Poly;
 use subtle::{Choice, ConstantTimeEq};
@@ -36,9 +36,9 @@ impl<P: ParameterSet> Ciphertext<P> {
     pub fn from_parts(u: &P::Vector, v: &Poly) -> Self {
         build(|c: &mut Self| {
             for (i, u_i) in u.iter().enumerate() {
-                compress_encode(P::DU, u_i, c.c1_mut(i));
+                dispatch::compress_encode(P::DU, u_i.coefficients(), c.c1_mut(i));
             }
-            compress_encode(P::DV, v, c.c2_mut());
+            dispatch::compress_encode(P::DV, v.coefficients(), c.c2_mut());
         })
     }
 

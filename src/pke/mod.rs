@@ -166,7 +166,8 @@ impl<P: ParameterSet> DecryptionKey<P> {
         (0..P::K).fold(1.into(), |all_small, i| {
             let e_hat = ek.t_hat[i] - self.s_hat.dot(|j| &a_hat[i * P::K + j]);
             let norm =
-                crate::ring::infinity_norm(&[self.s_hat()[i].inverse_ntt(), e_hat.inverse_ntt()]);
+                crate::module::Vector::from([self.s_hat()[i].inverse_ntt(), e_hat.inverse_ntt()])
+                    .infinity_norm();
             all_small & !norm.ct_gt(&(P::ETA1 as u16))
         })
     }

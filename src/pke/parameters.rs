@@ -1,9 +1,7 @@
 //! Parameter sets: the three of FIPS 203, and the macro that declares others.
 
-use crate::ring::{NttPoly, Poly};
+use crate::any_rank::{NttMatrixOps, NttVectorOps, VectorOps};
 use core::fmt::Debug;
-use core::ops::{Add, DerefMut, Sub};
-use zeroize::Zeroize;
 
 /// The numbers that fix a scheme (FIPS 203 §8), and the types that follow from them.
 ///
@@ -15,24 +13,8 @@ use zeroize::Zeroize;
 /// assert_eq!((MlKem768::NAME, MlKem768::K, MlKem768::CIPHERTEXT_SIZE), ("ML-KEM-768", 3, 1088));
 /// ```
 ///
-/// Code that is generic over the set reads bytes with `.as_ref()`. To do arithmetic too, it names
-/// the rank:
-///
-/// ```
-/// use mlkem_core::kem::{Ciphertext, DecapsulationKey, MlKem512, ParameterSet};
-/// use mlkem_core::{NttVector, Poly, Vector};
-///
-/// fn unmask<const K: usize, P>(dk: &DecapsulationKey<P>, c: &Ciphertext<P>) -> Poly
-/// where
-///     P: ParameterSet<Vector = Vector<K>, NttVector = NttVector<K>>,
-/// {
-///     c.v() - dk.decryption_key().s_hat().dot(&c.u().ntt()).inverse_ntt()
-/// }
-///
-/// let dk = DecapsulationKey::<MlKem512>::from_seed(&[1; 64]);
-/// let (c, _) = dk.encapsulation_key().encapsulate_deterministic(&[0; 32]);
-/// assert!(unmask(&dk, &c).infinity_norm() < 832);
-/// ```
+/// Code that is generic over the set reads bytes with `.as_ref()`, and does arithmetic through the
+/// [`prelude`](crate::prelude).
 pub trait ParameterSet:
     sealed::Declared + Copy + Debug + Default + Ord + Send + Sync + 'static
 {
@@ -57,11 +39,11 @@ pub trait ParameterSet:
     const CIPHERTEXT_SIZE: usize = size_of::<Self::CiphertextBytes>();
 
     /// [`Vector<K>`](crate::Vector).
-    type Vector: sealed::Linear + DerefMut<Target = [Poly]>;
+    type Vector: VectorOps<Ntt = Self::NttVector>;
     /// [`NttVector<K>`](crate::NttVector).
-    type NttVector: sealed::Linear + DerefMut<Target = [NttPoly]>;
+    type NttVector: NttVectorOps<Plain = Self::Vector>;
     /// [`NttMatrix<K, K>`](crate::NttMatrix).
-    type NttMatrix: sealed::Linear + AsRef<[NttPoly]> + AsMut<[NttPoly]>;
+    type NttMatrix: NttMatrixOps<Vector = Self::NttVector>;
     /// `[u8; ENCAPSULATION_KEY_SIZE]`.
     type EncapsulationKeyBytes: sealed::Bytes;
     /// `[u8; DECAPSULATION_KEY_SIZE]`.
@@ -70,35 +52,22 @@ pub trait ParameterSet:
     type DecryptionKeyBytes: sealed::Bytes;
     /// `[u8; CIPHERTEXT_SIZE]`.
     type CiphertextBytes: sealed::Bytes;
+    /// `[u8; 32 * DU * K]`, for a ciphertext's first part.
+    type C1Bytes: sealed::Bytes;
+    /// `[u8; 32 * DV]`, for its second part.
+    type C2Bytes: sealed::Bytes;
 }
 
 /// Not part of the API: public only so that the macro and the bounds can name it.
 #[allow(missing_docs)]
 pub mod sealed {
-    use super::{Add, Debug, Sub, Zeroize};
+    pub use crate::any_rank::{Linear, Value};
     use crate::backend::AnyBytes;
-    use crate::module::{NttMatrix, NttVector, Vector};
     use core::ops::{Index, RangeFull};
 
     pub trait Declared {
         /// PRF's output for e₁ and e₂.
         type NoiseBytes: Bytes;
-    }
-
-    pub trait Value: Copy + Debug + Eq + Zeroize + Send + Sync + Unpin + 'static {}
-    impl<T: Copy + Debug + Eq + Zeroize + Send + Sync + Unpin + 'static> Value for T {}
-
-    pub trait Linear: Value + AnyBytes + Default + Add<Output = Self> + Sub<Output = Self> {
-        const ZERO: Self;
-    }
-    impl<const K: usize> Linear for Vector<K> {
-        const ZERO: Self = Self::ZERO;
-    }
-    impl<const K: usize> Linear for NttVector<K> {
-        const ZERO: Self = Self::ZERO;
-    }
-    impl<const K: usize> Linear for NttMatrix<K, K> {
-        const ZERO: Self = Self::ZERO;
     }
 
     pub trait Bytes:
@@ -114,8 +83,8 @@ pub mod sealed {
 /// Declares a parameter set, which then works with all of [`pke`](crate::pke) and
 /// [`kem`](crate::kem).
 ///
-/// **A set other than FIPS 203's three is not ML-KEM, and has no security estimate.** It may also
-/// fail to decrypt: `mlkem-core params` prints how often.
+/// **A set other than FIPS 203's three is not ML-KEM.** It may be weak, and may fail to decrypt:
+/// `mlkem-core params` estimates both.
 ///
 /// The ranges are 1..=8 for `k`, `eta1` and `eta2`, and 1..=11 for `du` and `dv`. A last field
 /// `name: "…"` is optional. Attributes go to the struct alone, so put a `cfg` on the whole call.
@@ -175,6 +144,9 @@ macro_rules! parameter_set {
                 <$Set as $crate::pke::ParameterSet>::DU * <$Set as $crate::pke::ParameterSet>::K
                     + <$Set as $crate::pke::ParameterSet>::DV
             )];
+            type C1Bytes = [u8; 32 * <$Set as $crate::pke::ParameterSet>::DU
+                * <$Set as $crate::pke::ParameterSet>::K];
+            type C2Bytes = [u8; 32 * <$Set as $crate::pke::ParameterSet>::DV];
         }
 
         $crate::parameter_set!(@range $Set: K k 8, ETA1 eta1 8, ETA2 eta2 8, DU du 11, DV dv 11);

@@ -34,6 +34,8 @@ const MAX_ETA: usize = 8;
 
 /// SampleNTT(ρ ‖ j ‖ i) (Algorithm 7): the entry of Â in row i and column j.
 ///
+/// Its time depends on ρ, which must be public.
+///
 /// ```
 /// use mlkem_core::sample;
 ///
@@ -49,6 +51,8 @@ pub fn sample_ntt(rho: &[u8; 32], j: u8, i: u8) -> NttPoly {
 }
 
 /// Â, as K-PKE.KeyGen expands it from ρ (Algorithm 13, lines 3–7).
+///
+/// Its time depends on ρ, which must be public.
 ///
 /// Indices are single bytes, so more than 256 rows or columns do not compile.
 #[must_use]

@@ -50,6 +50,7 @@ dispatched! {
     fn add(a: &Array, b: &Array, out: &mut Array) = linear::add;
     fn sub(a: &Array, b: &Array, out: &mut Array) = linear::sub;
     fn scale(a: &Array, c: Fq, out: &mut Array) = linear::scale;
+    fn infinity_norm(f: &Array, at_least: u16) -> u16 = linear::infinity_norm;
 
     fn ntt(f: Option<&Array>, out: &mut Array) = ntt::forward;
     fn inverse_ntt(f: Option<&Array>, out: &mut Array) = ntt::inverse;

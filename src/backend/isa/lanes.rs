@@ -148,6 +148,18 @@ pub(in crate::backend) trait Bits: Lanes {
     }
     /// Adds b where a < 0. Takes −b ≤ a < b.
     fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The smaller of a and b, whose difference must fit.
+    #[inline(always)]
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        let difference = self.sub(a, b);
+        self.add(b, self.and(difference, self.sign_mask(difference)))
+    }
+    /// The larger, likewise.
+    #[inline(always)]
+    fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        let difference = self.sub(a, b);
+        self.sub(a, self.and(difference, self.sign_mask(difference)))
+    }
     /// How many bits are set. Takes 0 ≤ a < 2^bits, read as unsigned.
     fn count_ones(self, a: Self::Vector, bits: usize) -> Self::Vector;
 

@@ -134,6 +134,8 @@ impl Bits for Neon {
             let bytes = vcntq_s8(vreinterpretq_s8_s16(a));
             if bits <= 8 { vreinterpretq_s16_s8(bytes) } else { vpaddlq_s8(bytes) }
         }
+        fn min(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vminq_s16(a, b) }
+        fn max(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vmaxq_s16(a, b) }
         fn mul_low(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vmulq_s16(a, b) }
         fn mul_high(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vshrq_n_s16::<1>(vqdmulhq_s16(a, b)) }
         fn mul_rounded(self, a: int16x8_t, b: int16x8_t) -> int16x8_t { vqrdmulhq_s16(a, b) }

@@ -1,7 +1,8 @@
-//! Sums, differences and scalar multiples.
+//! Sums, differences, scalar multiples and the norm.
 
 use super::steps::Steps;
 use super::twiddles::Twiddle;
+use crate::backend::isa::Bits;
 use crate::backend::memory::{raw, raw_mut};
 use crate::field::{Fq, Q_I16};
 
@@ -40,4 +41,25 @@ pub(in crate::backend) fn scale<L: Steps>(cpu: L, a: &[Fq; 256], c: Fq, out: &mu
             cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(product[i])));
         }
     });
+}
+
+/// The larger of ‖f‖∞ and `at_least`, which is at most q / 2.
+#[inline(always)]
+pub(in crate::backend) fn infinity_norm<L: Bits>(cpu: L, f: &[Fq; 256], at_least: u16) -> u16 {
+    compiled!(cpu, {
+        let mut largest = cpu.splat(at_least as i16);
+        for group in 0..L::VECTORS >> 2 {
+            let x = cpu.load_four(raw(f), 4 * L::WIDTH * group);
+            let [a, b, c, d] = four!(i => cpu.min(x[i], cpu.sub(cpu.splat(Q_I16), x[i])));
+            largest = cpu.max(largest, cpu.max(cpu.max(a, b), cpu.max(c, d)));
+        }
+        // Each turn halves the pairs that differ.
+        for _ in 1..L::LEVELS {
+            let [even, odd] = cpu.unzip([largest; 2]);
+            largest = cpu.max(even, odd);
+        }
+        let mut lanes = [0; 32];
+        cpu.store(&mut lanes, 0, cpu.max(largest, cpu.swap_in_pairs(largest)));
+        lanes[0] as u16
+    })
 }

@@ -4,7 +4,7 @@
 //! can run it on a model of these steps, and try each step on all its inputs.
 
 use crate::backend::isa::{Bits, Four, Lanes};
-use crate::field::{BARRETT_MULTIPLIER, Q_I16, Q_INVERSE, rounded_over_q};
+use crate::field::{BARRETT_MULTIPLIER, Q_I16, Q_INVERSE, RECIPROCAL, rounded_over_q};
 
 /// A constant c, ready for [`Steps::mul_factors`].
 #[derive(Clone, Copy)]
@@ -30,12 +30,8 @@ pub(in crate::backend) const DIGIT_BITS: i32 = 13;
 /// What is left of `BARRETT_MULTIPLIER`'s 2²⁶ after a high product.
 const QUOTIENT_BITS: u32 = 26 - 16;
 
-/// ⌊2³² / q⌋, as its signed low half and the high half that goes with that.
-#[expect(clippy::integer_division_remainder_used, reason = "a constant")]
-const RECIPROCAL: (i16, i16) = {
-    let whole = (1 << 32) / Q_I16 as i64;
-    (whole as i16, ((whole - whole as i16 as i64) >> 16) as i16)
-};
+/// `RECIPROCAL`, as its signed low half and the high half that goes with that.
+const HALVES: (i16, i16) = (RECIPROCAL as i16, ((RECIPROCAL + (1 << 15)) >> 16) as i16);
 
 pub(in crate::backend) trait Steps: Lanes {
     /// Montgomery products a · c mod q. Takes any a; gives at most q / 2 + |a · `scaled`| / 2¹⁶.
@@ -128,7 +124,7 @@ impl<B: Bits> Steps for B {
     #[inline(always)]
     fn compress(self, d: usize, x: B::Vector) -> B::Vector {
         // x / q mod 1, to 16 binary places. Compress_d rounds that to d places.
-        let (low, high) = (self.splat(RECIPROCAL.0), self.splat(RECIPROCAL.1));
+        let (low, high) = (self.splat(HALVES.0), self.splat(HALVES.1));
         let fraction = self.wrapping_add(self.mul_low(x, high), self.mul_high(x, low));
         self.and(self.mul_rounded_small(fraction, 1 << (d - 1)), self.splat((1 << d) - 1))
     }

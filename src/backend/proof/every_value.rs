@@ -113,3 +113,20 @@ fn rejection() {
         });
     }
 }
+
+/// Every value as the largest, in some place; and every place as the largest.
+#[test]
+fn the_norm() {
+    for x in 0..Q {
+        let size = x.min(Q - x);
+        let lesser = |place: i64| (size - 1).max(0) * (place % 3 - 1);
+        let f =
+            elements(core::array::from_fn(
+                |i| if i as i64 == x % 256 { x } else { lesser(i as i64) },
+            ));
+        on_each_backend(|backend| {
+            let norms = [0, 800].map(|at_least| i64::from(dispatch::infinity_norm(&f, at_least)));
+            assert_eq!(norms, [size, size.max(800)], "wrong result: the norm on {backend}");
+        });
+    }
+}

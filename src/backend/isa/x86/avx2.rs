@@ -172,6 +172,8 @@ impl Bits for Avx2 {
         fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn xor(self, a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
         fn shift_right(self, a: __m256i, bits: u32) -> __m256i { _mm256_sra_epi16(a, _mm_cvtsi32_si128(bits as i32)) }
+        fn min(self, a: __m256i, b: __m256i) -> __m256i { _mm256_min_epi16(a, b) }
+        fn max(self, a: __m256i, b: __m256i) -> __m256i { _mm256_max_epi16(a, b) }
         fn mul_low(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mullo_epi16(a, b) }
         fn mul_high(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhi_epi16(a, b) }
         fn mul_rounded(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhrs_epi16(a, b) }

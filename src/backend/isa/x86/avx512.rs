@@ -214,6 +214,8 @@ impl Bits for Avx512 {
         fn xor(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn shift_right(self, a: __m512i, bits: u32) -> __m512i { _mm512_sra_epi16(a, _mm_cvtsi32_si128(bits as i32)) }
         fn count_ones(self, a: __m512i, _bits: usize) -> __m512i { _mm512_popcnt_epi16(a) }
+        fn min(self, a: __m512i, b: __m512i) -> __m512i { _mm512_min_epi16(a, b) }
+        fn max(self, a: __m512i, b: __m512i) -> __m512i { _mm512_max_epi16(a, b) }
         fn mul_low(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi16(a, b) }
         fn mul_high(self, a: __m512i, b: __m512i) -> __m512i { mul_high(a, b) }
         fn mul_rounded(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhrs_epi16(a, b) }

@@ -1,7 +1,9 @@
 //! Polynomials as bytes, and their lossy compression (FIPS 203 §4.2.1).
 //!
 //! The width d is public. The values may be secret: only the verdict of a check depends on them.
-//! A compressed value, which is under 2¹¹, is held in an [`Fq`] like any other.
+//! A compressed value, which is under 2¹¹, is held in an [`Fq`] like any other. Whole vectors go to and
+//! from bytes through [`VectorOps`](crate::prelude::VectorOps) and
+//! [`NttVectorOps`](crate::prelude::NttVectorOps).
 //!
 //! ```
 //! use mlkem_core::{Fq, Poly, encode};
@@ -14,9 +16,11 @@
 //! # Ok::<(), mlkem_core::Error>(())
 //! ```
 
+pub(crate) mod vectors;
+
 use crate::backend::{build, declassify_verdict, dispatch, try_build};
 use crate::error::{Error, check_length, check_parameter};
-use crate::field::Fq;
+use crate::field::{Fq, Q_I32, RECIPROCAL};
 use crate::ring::Poly;
 use subtle::ConstantTimeEq;
 
@@ -97,6 +101,36 @@ pub fn decompress(d: usize, f: &[Fq; 256]) -> Result<[Fq; 256], Error> {
     Ok(build(|out| dispatch::decompress(d, f, out)))
 }
 
+/// [`compress`] of one coefficient.
+///
+/// ```
+/// use mlkem_core::{Fq, encode};
+///
+/// assert_eq!(encode::compress_coefficient(4, Fq::new(1000))?.value(), 5);
+/// assert_eq!(encode::decompress_coefficient(4, Fq::new(5))?.value(), 1040);
+/// # Ok::<(), mlkem_core::Error>(())
+/// ```
+///
+/// # Errors
+/// A wrong width.
+pub fn compress_coefficient(d: usize, x: Fq) -> Result<Fq, Error> {
+    check_parameter("d", d, 11)?;
+    // x / q mod 1, to 32 binary places, of which d are kept. For a centred x, that many suffice.
+    let fraction = i32::from(x.centered()).wrapping_mul(RECIPROCAL) as u32;
+    Ok(Fq::new((fraction.wrapping_add(1 << (31 - d)) >> (32 - d)) as u16))
+}
+
+/// [`decompress`] of one coefficient.
+///
+/// # Errors
+/// A wrong width, or [`Error::ValueTooWide`].
+pub fn decompress_coefficient(d: usize, y: Fq) -> Result<Fq, Error> {
+    check_parameter("d", d, 11)?;
+    check_fits(d, &[y])?;
+    let scaled = i32::from(y.value()).wrapping_mul(Q_I32).wrapping_add(1 << (d - 1));
+    Ok(Fq::new((scaled >> d) as u16))
+}
+
 /// ByteEncode_d(Compress_d(f)) in one pass, for d in 1..=11, into 32 d bytes.
 ///
 /// # Errors
@@ -121,41 +155,19 @@ fn check_shape(d: usize, max_d: usize, bytes: &[u8]) -> Result<(), Error> {
     check_length("encoded polynomial", bytes, 32 * d)
 }
 
-fn check_fits(d: usize, f: &[Fq; 256]) -> Result<(), Error> {
+fn check_fits(d: usize, f: &[Fq]) -> Result<(), Error> {
     let excess = f.iter().fold(0, |bits, c| bits | c.value()) >> d;
     if declassify_verdict(excess.ct_eq(&0)) { Ok(()) } else { Err(Error::ValueTooWide { d }) }
 }
 
-/// The same steps on whole vectors, for callers whose parameter set fixes widths and lengths.
+/// What `pke` takes from here. Its parameter set fixes widths and lengths.
 pub(crate) mod fixed {
+    pub(crate) use super::vectors::{decode_12, encode_12};
     use crate::backend::dispatch;
-    use crate::ring::{NttPoly, Poly};
-    use core::iter::from_fn;
+    use crate::ring::Poly;
 
-    // Indexing by 384 i would let the compiler count the turns of these loops with a division.
-    pub(crate) fn encode_12(polys: &[NttPoly], mut bytes: &mut [u8]) {
-        for (f, chunk) in polys.iter().zip(from_fn(|| bytes.split_off_mut(..384))) {
-            dispatch::encode(12, f.coefficients(), chunk);
-        }
-    }
-
-    /// Returns how many values were q or more.
-    pub(crate) fn decode_12(mut bytes: &[u8], polys: &mut [NttPoly]) -> u16 {
-        let pairs = polys.iter_mut().zip(from_fn(|| bytes.split_off(..384)));
-        pairs
-            .map(|(f, chunk)| dispatch::decode(12, chunk, f.coefficients_mut()))
-            .fold(0, u16::wrapping_add)
-    }
-
-    /// Writes the first 32 d bytes.
-    #[inline]
-    pub(crate) fn compress_encode(d: usize, f: &Poly, bytes: &mut [u8]) {
-        dispatch::compress_encode(d, f.coefficients(), &mut bytes[..32 * d]);
-    }
-
-    /// Reads the first 32 d bytes.
     #[inline]
     pub(crate) fn decode_decompress(d: usize, bytes: &[u8]) -> Poly {
-        Poly::written_by(|out| dispatch::decode_decompress(d, &bytes[..32 * d], out))
+        Poly::written_by(|out| dispatch::decode_decompress(d, bytes, out))
     }
 }
