@@ -95,7 +95,7 @@ pub(super) fn inverse_levels<L: Steps, const CUBICS: bool>(
 
 /// Levels `TOP` down to `BOTTOM`.
 #[inline(always)]
-fn forward_pass<L: Steps, const TOP: usize, const BOTTOM: usize, const CUBICS: bool>(
+pub(super) fn forward_pass<L: Steps, const TOP: usize, const BOTTOM: usize, const CUBICS: bool>(
     cpu: L,
     source: Option<&Raw>,
     f: &mut Raw,
@@ -124,7 +124,7 @@ fn forward_pass<L: Steps, const TOP: usize, const BOTTOM: usize, const CUBICS: b
 
 /// Levels `BOTTOM` up to `TOP`.
 #[inline(always)]
-fn inverse_pass<L: Steps, const BOTTOM: usize, const TOP: usize, const CUBICS: bool>(
+pub(super) fn inverse_pass<L: Steps, const BOTTOM: usize, const TOP: usize, const CUBICS: bool>(
     cpu: L,
     source: Option<&Raw>,
     f: &mut Raw,

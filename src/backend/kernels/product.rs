@@ -134,6 +134,16 @@ pub(in crate::backend) fn ring_product<L: Steps>(
     b: &[Fq; 256],
     out: &mut [Fq; 256],
 ) {
+    if const { L::WIDTH == 32 } {
+        // Both factors fit in the registers, so it all is one function.
+        return compiled!(cpu, {
+            let (mut a_hat, mut b_hat) = ([0; 256], [0; 256]);
+            ntt::forward_pass::<L, 7, 0, true>(cpu, Some(raw(a)), &mut a_hat);
+            ntt::forward_pass::<L, 7, 0, true>(cpu, Some(raw(b)), &mut b_hat);
+            unrolled!(at in 0 128 => multiply_cubics(cpu, &mut a_hat, &b_hat, at));
+            ntt::inverse_pass::<L, 0, 7, true>(cpu, Some(&a_hat), raw_mut(out), Ending::Canonical);
+        });
+    }
     unwritten!(let room: Coefficients);
     let (product, b_hat) = (raw_mut(out), raw_mut(&mut room.0));
     ntt::forward_levels::<L, true>(cpu, Some(raw(a)), product);
