@@ -4,6 +4,7 @@ set -euo pipefail
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/mlkem-core
 export PYTHONDONTWRITEBYTECODE=1
+export MLKEM_PUBLIC_VECTORS=${MLKEM_PUBLIC_VECTORS:-$ROOT/../shared/vectors}
 mkdir -p "$CACHE"
 
 fail() {
@@ -40,6 +41,33 @@ python() {
     "$venv/bin/python" "$@"
 }
 
+need_public_vectors() {
+    local -a missing=()
+    for folder in acvp nist-rsp intermediate round3 keys; do
+        [[ -d $MLKEM_PUBLIC_VECTORS/$folder ]] || missing+=("$folder/")
+    done
+    ((${#missing[@]})) || return 0
+    {
+        echo "$MLKEM_PUBLIC_VECTORS lacks ${missing[*]}"
+        echo "These are other people's vectors, which are not in this repository. Put them there, or name"
+        echo "their folder in MLKEM_PUBLIC_VECTORS. From docs/testing.md:"
+        sed -n '/^| subfolder/,/^$/p' "$ROOT/docs/testing.md"
+        echo '`cargo test --all-features` runs without them.'
+    } >&2
+    fail "no public vectors"
+}
+
+# Fetches an architecture's package lists into a folder of that name, and sets `apt` to the options
+# that use them. The system's own lists stay as they are.
+use_own_package_lists() {
+    mkdir -p "$1/lists/partial" && touch "$1/status"
+    apt=(
+        -qq -o "APT::Architecture=$1" -o "APT::Architectures=$1" -o APT::Sandbox::User=root
+        -o "Dir::State::Lists=$PWD/$1/lists" -o "Dir::State::status=$PWD/$1/status" -o "Dir::Cache=$PWD/$1"
+    )
+    apt-get "${apt[@]}" update
+}
+
 # Unpacks Debian's Rust, which has the standard library's source and builds for other
 # architectures, into the cache. The default toolchain stays as it is.
 unpack_cross_rust() (
@@ -48,13 +76,8 @@ unpack_cross_rust() (
     [[ -e $rust/complete ]] && return
     rm -rf "$rust" && mkdir -p "$rust/debs" && cd "$rust/debs"
     for architecture in amd64 arm64 i386; do
-        mkdir -p "$architecture/lists/partial" && touch "$architecture/status"
-        local -a apt=(
-            -qq -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture" -o APT::Sandbox::User=root
-            -o "Dir::State::Lists=$PWD/$architecture/lists" -o "Dir::State::status=$PWD/$architecture/status"
-            -o "Dir::Cache=$PWD/$architecture"
-        )
-        apt-get "${apt[@]}" update
+        local -a apt
+        use_own_package_lists "$architecture"
         apt-get "${apt[@]}" download libstd-rust-web-dev
         if [[ $architecture == amd64 ]]; then
             local runtime

@@ -1,54 +1,36 @@
-"""Reads qemu's log of executed blocks, to compare branches across secrets or to count instructions."""
+"""Compares the digests that the plugin takes of each call under qemu, across secrets.
 
-import random
-import re
+The arguments are the command that runs the program `traced`.
+"""
+
 import subprocess
 import sys
-
-# The first two differ in every one-bit choice, and each secret makes hundreds of coefficients.
-SECRETS = [bytes(1024), b"\xff" * 1024] + [random.Random(n).randbytes(1024) for n in range(2)]
-PLANTS = {2: "branch", 3: "short comparison"}
+from collections import defaultdict
 
 
-def blocks(command: list[str], request: bytes = b"") -> list[bytes]:
-    """The address of each block that ran, in order."""
-    emulator, *rest = command
-    run = subprocess.run([emulator, "-d", "exec,nochain", *rest], input=request, capture_output=True, check=True)
-    return re.findall(rb"\[[0-9a-f]+/([0-9a-f]+)/", run.stderr)
+def main(command: list[str]) -> int:
+    run = subprocess.run(command, stdout=subprocess.PIPE, text=True)
+    if run.returncode:
+        sys.exit(f"the program failed with status {run.returncode}:\n{run.stdout[-500:]}")
+    traces: dict[tuple[str, str], list[tuple[int, str]]] = defaultdict(list)
+    for line in run.stdout.splitlines():
+        backend, name, blocks, digest = line.split("\t")
+        traces[backend, name].append((int(blocks), digest))
 
-
-def first_difference(command: list[str], subject: int) -> tuple[int, str | None]:
-    first = blocks(command, bytes([subject]) + SECRETS[0])
-    for number, secret in enumerate(SECRETS[1:], 1):
-        other = blocks(command, bytes([subject]) + secret)
-        if other != first:
-            at = next((n for n, pair in enumerate(zip(first, other)) if pair[0] != pair[1]), 0)
-            return len(first), f"secret {number} takes another branch after address {first[at - 1].decode()}"
-    return len(first), None
-
-
-def branches(command: list[str], subject: int) -> int:
-    length, leak = first_difference(command, subject)
-    faults = [f"LEAK: {leak}"] if leak else []
-    faults += [f"MISSED: planted {name}" for n, name in PLANTS.items() if not first_difference(command, n)[1]]
-    print("\n".join(faults) or f"  the same {length} blocks for {len(SECRETS)} secrets; the planted branches were found")
-    return 1 if faults else 0
-
-
-def counts(command: list[str]) -> int:
-    emulator, program = command
-    stepping = [emulator, "-cpu", "max", "-singlestep", program]
-
-    def count(backend: str, name: str) -> int:
-        return len(blocks([*stepping, backend, name, "1"])) - len(blocks([*stepping, backend, name, "0"]))
-
-    print("| work | portable | NEON | portable ÷ NEON |\n| --- | ---: | ---: | ---: |")
-    for name in subprocess.check_output(command, text=True).splitlines():
-        portable, neon = count("portable", name), count("neon", name)
-        print(f"| {name} | {portable:,} | {neon:,} | {portable / neon:.2f} |")
+    planted = {key for key in traces if key[1].startswith("planted: ")}
+    differing = {key for key, seen in traces.items() if len(set(seen)) > 1}
+    faults = [f"LEAK: {name} on {backend}: {traces[backend, name]}" for backend, name in sorted(differing - planted)]
+    faults += [f"MISSED: {name} on {backend}" for backend, name in sorted(planted - differing)]
+    faults += [] if planted and traces.keys() - planted else ["MISSED: the list"]
+    if faults:
+        print("\n".join(faults))
+        return 1
+    backends = " and ".join(dict.fromkeys(backend for backend, _ in traces))
+    total, secrets = sum(seen[0][0] for seen in traces.values()), min(map(len, traces.values()))
+    print(f"  {backends}: {len(traces) - len(planted)} operations take the same {total} blocks and addresses", end=" ")
+    print(f"for {secrets} secrets; {len(planted)} planted faults were found")
     return 0
 
 
 if __name__ == "__main__":
-    mode, *program = sys.argv[1:]
-    sys.exit(counts(program) if mode == "counts" else branches(program, ["layers", "masks"].index(mode)))
+    sys.exit(main(sys.argv[1:]))

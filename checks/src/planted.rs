@@ -1,32 +1,81 @@
-//! Leaks of the kinds that Kyber implementations have had. A checker must find those it claims to.
+//! Faults of the kinds that Kyber implementations have had. Each names the checkers that must find it.
 
-use crate::{Operation, Secret, keep};
+use crate::operations::{CONSTANT_TIME, Exchange, Smallest};
+use crate::probe::keep;
+use crate::secrets::part;
+use crate::{Checkers, Probe, Secret};
 use core::hint::black_box;
+use core::mem::ManuallyDrop;
+use mlkem_core::subtle::ConstantTimeEq;
 
-pub const BRANCH: Operation = ("planted branch", branch);
-pub const SHORT_COMPARISON: Operation = ("planted short comparison", short_comparison);
-pub const INDEX: Operation = ("planted index", index);
-pub const DIVISION: Operation = ("planted division", division);
+pub(crate) fn all(probe: &mut Probe, secret: &Secret) {
+    (probe.group, probe.planted) = ("planted", true);
+    let exchange = Exchange::<Smallest>::new(secret);
+    let rejected = || (!exchange.received.ct_eq(&exchange.sent)).unwrap_u8();
+
+    check!(probe, CONSTANT_TIME, "branch", branch(secret[0]));
+    check!(probe, CONSTANT_TIME, "branch on the rejection flag", branch(rejected()));
+    check!(probe, CONSTANT_TIME, "short comparison", short_comparison(secret));
+    check!(probe, CONSTANT_TIME, "index", index(secret[0]));
+    check!(probe, Checkers::STEP, "division", division(secret[0]));
+    keep(long_multiply as fn(u32) -> u64);
+    #[cfg(target_arch = "x86_64")]
+    if has_masks() {
+        // SAFETY: the CPU has the instructions.
+        check!(probe, Checkers::STEP, "masked store", unsafe { masked_store(secret[0]) });
+    }
+
+    let s = exchange.dk.decryption_key().s_hat();
+    check!(probe, Checkers::WIPING, "copy of one byte", keep(secret[0]));
+    check!(probe, Checkers::WIPING, "copy of the rejection flag", keep(rejected()));
+    check!(probe, Checkers::WIPING, "temporary polynomial", s.inverse_ntt().infinity_norm());
+    check!(probe, Checkers::WIPING, "freed copy", keep(secret[..32].to_vec()));
+    let never_wiped = ManuallyDrop::new(exchange.dk.clone());
+    probe.drop(format_args!("key that is never wiped"), never_wiped, &[part::<32>(secret, 32)]);
+}
 
 #[inline(never)]
-fn branch(secret: &Secret) {
-    if secret[0] & 1 == 1 {
+fn branch(byte: u8) {
+    if byte & 1 == 1 {
         keep([1665u16; 16]);
     }
 }
 
 #[inline(never)]
-fn short_comparison(secret: &Secret) {
-    keep(secret[..32].iter().all(|&byte| black_box(byte) == 0));
+fn short_comparison(secret: &Secret) -> bool {
+    secret[..32].iter().all(|&byte| black_box(byte) == 0)
 }
 
 #[inline(never)]
-fn index(secret: &Secret) {
+fn index(byte: u8) -> u8 {
     static TABLE: [u8; 256] = [1; 256];
-    keep(black_box(&TABLE)[usize::from(secret[0])]);
+    black_box(&TABLE)[usize::from(byte)]
 }
 
+/// For the search of the assembly too.
 #[inline(never)]
-fn division(secret: &Secret) {
-    keep(u32::from(secret[0]) * 2000 / black_box(3329));
+fn division(byte: u8) -> u32 {
+    u32::from(byte) * 2000 / black_box(3329)
+}
+
+/// For the search of the assembly alone.
+#[inline(never)]
+fn long_multiply(word: u32) -> u64 {
+    u64::from(word) * 20_642_679
+}
+
+#[cfg(target_arch = "x86_64")]
+fn has_masks() -> bool {
+    mlkem_core::backend::available().any(|choice| choice.name().starts_with("avx512"))
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f")]
+fn masked_store(byte: u8) {
+    use core::arch::x86_64::{_mm512_mask_storeu_epi32, _mm512_set1_epi32};
+    let mut words = [0; 16];
+    let target = black_box(words.as_mut_ptr());
+    // SAFETY: the array has all sixteen words.
+    unsafe { _mm512_mask_storeu_epi32(target, byte.into(), _mm512_set1_epi32(1)) };
+    keep(&words);
 }

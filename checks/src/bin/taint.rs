@@ -2,17 +2,19 @@
 //! Memcheck then reports every branch and every address that depends on it.
 
 use mlkem_core::backend;
-use mlkem_core_checks::{FIXED_PUBLIC, Operation, TAINT_ONLY, planted, secret};
+use mlkem_core_checks::{Checker, Checkers, Entry, Report, Secret, run_list};
+use std::ops::Range;
 use std::process::ExitCode;
 
 const RUNNING_ON_VALGRIND: usize = 0x1001;
 const COUNT_ERRORS: usize = 0x1201;
+const CHANGE_ERROR_DISABLEMENT: usize = 0x1801;
 const MAKE_UNDEFINED: usize = 0x4d43_0001;
 const MAKE_DEFINED: usize = 0x4d43_0002;
 
 /// Valgrind's client request on x86-64. Run natively, it does nothing and gives 0.
-fn request(code: usize, bytes: &mut [u8]) -> usize {
-    let arguments: [usize; 6] = [code, bytes.as_mut_ptr() as usize, bytes.len(), 0, 0, 0];
+fn request(code: usize, [first, second]: [usize; 2]) -> usize {
+    let arguments: [usize; 6] = [code, first, second, 0, 0, 0];
     let mut result: usize = 0;
     // SAFETY: the rotations add up to 128 bits and the exchange is with itself, so nothing changes.
     unsafe {
@@ -24,49 +26,56 @@ fn request(code: usize, bytes: &mut [u8]) -> usize {
     result
 }
 
+fn mark(code: usize, bytes: &mut [u8]) {
+    request(code, [bytes.as_mut_ptr() as usize, bytes.len()]);
+}
+
+fn report_errors(wanted: bool) {
+    request(CHANGE_ERROR_DISABLEMENT, [if wanted { usize::MAX } else { 1 }, 0]);
+}
+
 /// The library's hook, under `--cfg mlkem_core_taint`.
 #[unsafe(no_mangle)]
 fn mlkem_core_declassify(bytes: &mut [u8]) {
-    request(MAKE_DEFINED, bytes);
+    mark(MAKE_DEFINED, bytes);
 }
 
-fn reports((_, run): Operation) -> usize {
-    let (mut secret, before) = (secret(2), request(COUNT_ERRORS, &mut []));
-    request(MAKE_UNDEFINED, &mut secret);
-    run(&secret);
-    request(COUNT_ERRORS, &mut []) - before
+struct Taint(Report);
+
+impl Checker for Taint {
+    fn kind(&self) -> Checkers {
+        Checkers::TAINT
+    }
+
+    fn prepare(&mut self, secret: &mut Secret) {
+        mark(MAKE_UNDEFINED, secret);
+    }
+
+    fn watch(&mut self, entry: &Entry, call: &mut dyn FnMut() -> Range<usize>) {
+        let before = request(COUNT_ERRORS, [0; 2]);
+        report_errors(true);
+        call();
+        report_errors(false);
+        let errors = request(COUNT_ERRORS, [0; 2]) - before;
+        self.0.add(entry, (errors > 0).then(|| format!("{errors} reports from memcheck")));
+    }
 }
 
 fn main() -> ExitCode {
-    if request(RUNNING_ON_VALGRIND, &mut []) == 0 {
+    if request(RUNNING_ON_VALGRIND, [0; 2]) == 0 {
         eprintln!("this only means something under valgrind: use `checks/run taint`");
         return ExitCode::FAILURE;
     }
-    let mut faults: Vec<String> = Vec::new();
-    let operations = [FIXED_PUBLIC, TAINT_ONLY].concat();
+    // Making the inputs may branch on them.
+    report_errors(false);
+    let mut status = ExitCode::SUCCESS;
     for choice in backend::available() {
         backend::select(choice).expect("it is available");
-        let leaking = operations.iter().filter(|&&operation| reports(operation) > 0);
-        faults.extend(leaking.map(|(name, _)| format!("LEAK: {name} on {choice}")));
+        let mut taint = Taint(Report::default());
+        run_list(&mut taint, 2);
+        let verdict = taint.0.verdict().inspect_err(|_| status = ExitCode::FAILURE);
+        println!("  {choice}: {}", verdict.unwrap_or_else(|faults| faults));
     }
-    let plants = [planted::BRANCH, planted::SHORT_COMPARISON, planted::INDEX];
-    faults.extend(
-        plants
-            .iter()
-            .filter(|&&plant| reports(plant) == 0)
-            .map(|(name, _)| format!("MISSED: {name}")),
-    );
-
-    if faults.is_empty() {
-        let backends: Vec<&str> = backend::available().map(|choice| choice.name()).collect();
-        println!(
-            "{} operations clean on {}; {} planted leaks found",
-            operations.len(),
-            backends.join(" and "),
-            plants.len()
-        );
-        return ExitCode::SUCCESS;
-    }
-    println!("{}", faults.join("\n"));
-    ExitCode::FAILURE
+    report_errors(true);
+    status
 }

@@ -1,81 +1,135 @@
-//! Runs the operations on one secret, for an emulator that logs every branch taken.
+//! Runs the list on several secrets, for the emulator's plugin to digest each call.
 //!
-//! It reads a byte, and then the secret. The byte is 0 for every layer, 1 for the routines that make
-//! masks, and 2 or 3 for a planted leak. On
-//! bare-metal targets it makes Linux's system calls itself, so that `qemu-user` can run it.
+//! It prints the start of a line for each call, and the plugin ends it. On bare-metal targets it
+//! makes Linux's system calls itself, so that `qemu-user` can run it.
 #![cfg_attr(target_os = "none", no_std, no_main)]
 
+use core::fmt::{self, Write};
+use core::ops::Range;
 use mlkem_core::backend;
-use mlkem_core_checks::{FIXED_PUBLIC, Secret, planted};
+use mlkem_core_checks::{Checker, Checkers, Entry, heap, marks, run_list};
 
-const REQUEST: usize = 1 + size_of::<Secret>();
+const SECRETS: u8 = 4;
 
-fn run([subject, secret @ ..]: [u8; REQUEST]) {
-    let wanted: &[&str] = match subject {
-        0 => &[
-            "field",
-            "ring",
-            "selection",
-            "module",
-            "encoding",
-            "noise",
-            "custom set, parts",
-            "ML-KEM-768",
-        ],
-        1 => &["field", "selection", "masks"],
-        2 => return planted::BRANCH.1(&secret),
-        _ => return planted::SHORT_COMPARISON.1(&secret),
-    };
+/// Linux's numbers for `write`, `close` and `exit`.
+const CALLS: [usize; 3] = if cfg!(target_arch = "arm") {
+    [4, 6, 1]
+} else if cfg!(target_arch = "x86_64") {
+    [1, 3, 60]
+} else {
+    [64, 57, 93]
+};
+
+/// # Safety
+/// The arguments must be right for the call.
+unsafe fn system_call(number: usize, [a, b, c]: [usize; 3]) {
+    // SAFETY: the caller's promise. Thumb reserves r7, so it is saved by hand.
+    unsafe {
+        #[cfg(target_arch = "arm")]
+        core::arch::asm!("push {{r7}}", "mov r7, r3", "svc 0", "pop {{r7}}", inout("r0") a => _, in("r1") b, in("r2") c, in("r3") number);
+        #[cfg(target_arch = "riscv32")]
+        core::arch::asm!("ecall", inout("a0") a => _, in("a1") b, in("a2") c, in("a7") number);
+        #[cfg(target_arch = "aarch64")]
+        core::arch::asm!("svc 0", inout("x0") a => _, in("x1") b, in("x2") c, in("x8") number);
+        #[cfg(target_arch = "x86_64")]
+        core::arch::asm!("syscall", inout("rax") number => _, in("rdi") a, in("rsi") b, in("rdx") c, out("rcx") _, out("r11") _);
+    }
+}
+
+fn mark(place: usize) {
+    // SAFETY: there is no such file descriptor to close.
+    unsafe { system_call(CALLS[1], [place, 0, 0]) };
+}
+
+/// Standard output, without a buffer, since the plugin writes there too.
+struct Output;
+
+impl Write for Output {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        // SAFETY: it reads the bytes of the string.
+        unsafe { system_call(CALLS[0], [1, text.as_ptr() as usize, text.len()]) };
+        Ok(())
+    }
+}
+
+struct Marker {
+    /// Without marks, a run only gets CPU detection out of the way.
+    marking: bool,
+}
+
+impl Checker for Marker {
+    fn kind(&self) -> Checkers {
+        Checkers::EMULATED
+    }
+
+    fn watch(&mut self, entry: &Entry, call: &mut dyn FnMut() -> Range<usize>) {
+        if self.marking {
+            _ = write!(Output, "{}\t{entry}", backend::active());
+            mark(marks::BEGIN);
+            heap::in_arena(call);
+            mark(marks::END);
+        }
+    }
+}
+
+fn run() {
     for choice in backend::available() {
         backend::select(choice).expect("it is available");
-        for name in wanted {
-            FIXED_PUBLIC.iter().find(|(known, _)| known == name).expect("a listed name").1(&secret);
+        if cfg!(not(target_os = "none")) {
+            run_list(&mut Marker { marking: false }, 0);
+        }
+        let mut marker = Marker { marking: true };
+        // Hidden from the compiler, which would unroll the loop and give each turn its own frame.
+        for n in 0..core::hint::black_box(SECRETS) {
+            run_list(&mut marker, n);
         }
     }
 }
 
 #[cfg(not(target_os = "none"))]
+#[global_allocator]
+static HEAP: heap::Heap<std::alloc::System> = heap::Heap(std::alloc::System);
+
+#[cfg(not(target_os = "none"))]
 fn main() {
-    let mut request = [0; REQUEST];
-    std::io::Read::read_exact(&mut std::io::stdin(), &mut request).expect("a whole request");
-    run(request);
+    run();
 }
 
 #[cfg(target_os = "none")]
 mod bare {
-    const READ: usize = if cfg!(target_arch = "arm") { 3 } else { 63 };
-    const EXIT: usize = if cfg!(target_arch = "arm") { 1 } else { 93 };
+    use super::{CALLS, Output, Write, heap, system_call};
+    use core::alloc::{GlobalAlloc, Layout};
 
-    /// # Safety
-    /// The arguments must be right for the call.
-    unsafe fn system_call(number: usize, [a, b, c]: [usize; 3]) {
-        // SAFETY: the caller's promise. Thumb reserves r7, so it is saved by hand.
-        unsafe {
-            #[cfg(target_arch = "arm")]
-            core::arch::asm!("push {{r7}}", "mov r7, r3", "svc 0", "pop {{r7}}", inout("r0") a => _, in("r1") b, in("r2") c, in("r3") number);
-            #[cfg(target_arch = "riscv32")]
-            core::arch::asm!("ecall", inout("a0") a => _, in("a1") b, in("a2") c, in("a7") number);
+    #[global_allocator]
+    static HEAP: heap::Heap<NoMemory> = heap::Heap(NoMemory);
+
+    struct NoMemory;
+
+    // SAFETY: it refuses every request.
+    unsafe impl GlobalAlloc for NoMemory {
+        unsafe fn alloc(&self, _: Layout) -> *mut u8 {
+            core::ptr::null_mut()
         }
+
+        unsafe fn dealloc(&self, _: *mut u8, _: Layout) {}
     }
 
     fn exit(code: usize) -> ! {
         loop {
             // SAFETY: it takes no pointer.
-            unsafe { system_call(EXIT, [code, 0, 0]) };
+            unsafe { system_call(CALLS[2], [code, 0, 0]) };
         }
     }
 
     #[unsafe(no_mangle)]
     extern "C" fn _start() -> ! {
-        let mut request = [0u8; super::REQUEST];
-        // SAFETY: it writes at most the bytes of the array.
-        unsafe { system_call(READ, [0, request.as_mut_ptr() as usize, request.len()]) };
-        super::run(request);
+        super::run();
         exit(0)
     }
 
     #[panic_handler]
-    fn panic(_: &core::panic::PanicInfo) -> ! {
+    fn panic(info: &core::panic::PanicInfo) -> ! {
+        _ = writeln!(Output, "{info}");
         exit(101)
     }
 }

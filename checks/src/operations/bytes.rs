@@ -1,0 +1,99 @@
+//! Encoding, noise and hashing.
+
+use super::arithmetic::polys;
+use super::{CONSTANT_TIME, WIPED};
+use crate::secrets::part;
+use crate::{Probe, Secret, Source};
+use mlkem_core::{Poly, encode, hash, sample};
+
+pub(super) fn all(probe: &mut Probe, secret: &Secret) {
+    encoding(probe, secret);
+    noise(probe, secret);
+    check!(probe, WIPED, "hash::g", hash::g(&[&secret[..33]]));
+    check!(probe, WIPED, "hash::h", hash::h(&[&secret[..7], &secret[..130]]));
+    check!(probe, WIPED, "hash::j", hash::j(&[&secret[..64]]));
+}
+
+fn encoding(probe: &mut Probe, secret: &Secret) {
+    let ([f, _], mut buffer) = (polys::<Poly>(secret), [0; 384]);
+    for d in 1..=12 {
+        let bytes = &mut buffer[..32 * d];
+        let narrow = if d == 12 {
+            *f.coefficients()
+        } else {
+            encode::compress(d, f.coefficients()).unwrap()
+        };
+        encode::byte_encode(d, &narrow, bytes).unwrap();
+        check!(
+            probe,
+            CONSTANT_TIME,
+            "encode::byte_encode (d = {d})",
+            encode::byte_encode(d, &narrow, bytes).unwrap()
+        );
+        check!(
+            probe,
+            CONSTANT_TIME,
+            "encode::byte_decode (d = {d})",
+            encode::byte_decode(d, &secret[..32 * d]).unwrap()
+        );
+        check!(
+            probe,
+            CONSTANT_TIME,
+            "encode::byte_decode_strict (d = {d})",
+            encode::byte_decode_strict(d, bytes).unwrap()
+        );
+        if d < 12 {
+            check!(
+                probe,
+                CONSTANT_TIME,
+                "encode::compress (d = {d})",
+                encode::compress(d, f.coefficients()).unwrap()
+            );
+            check!(
+                probe,
+                CONSTANT_TIME,
+                "encode::decompress (d = {d})",
+                encode::decompress(d, &narrow).unwrap()
+            );
+            check!(
+                probe,
+                CONSTANT_TIME,
+                "encode::compress_encode (d = {d})",
+                encode::compress_encode(d, &f, bytes).unwrap()
+            );
+            check!(
+                probe,
+                CONSTANT_TIME,
+                "encode::decode_decompress (d = {d})",
+                encode::decode_decompress(d, &secret[..32 * d]).unwrap()
+            );
+        }
+    }
+}
+
+fn noise(probe: &mut Probe, secret: &Secret) {
+    let seed = part(secret, 0);
+    for eta in 1..=8 {
+        check!(
+            probe,
+            CONSTANT_TIME,
+            "sample::sample_poly_cbd (η = {eta})",
+            sample::sample_poly_cbd(eta, &secret[..64 * eta]).unwrap()
+        );
+        check!(
+            probe,
+            WIPED,
+            "sample::random_noise (η = {eta})",
+            sample::random_noise(eta, &mut Source(secret))
+        );
+    }
+    for eta in [2, 3, 8] {
+        check!(probe, WIPED, "sample::noise (η = {eta})", sample::noise(eta, seed, 0));
+        check!(
+            probe,
+            WIPED,
+            "sample::noise_vector (η = {eta})",
+            sample::noise_vector::<4>(eta, seed, 1)
+        );
+    }
+}

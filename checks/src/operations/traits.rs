@@ -1,0 +1,77 @@
+//! RustCrypto's `kem` traits.
+
+use super::{WIPED, WIPED_FROM_D};
+use crate::{Checkers, Probe, Secret, Source};
+use mlkem_core::kem_traits::{
+    Ciphertext, Decapsulate, Decapsulator, Encapsulate, FromSeed, Generate,
+};
+use mlkem_core::kem_traits::{Kem, Key, KeyInit, Seed, TryDecapsulate};
+
+pub(super) fn all<K>(
+    probe: &mut Probe,
+    secret: &Secret,
+    set: &str,
+    dk: &K::DecapsulationKey,
+    received: &[u8],
+) where
+    K: Kem<DecapsulationKey: Decapsulate + KeyInit> + FromSeed,
+{
+    let (ek, c) = (dk.encapsulation_key(), <&Ciphertext<K>>::try_from(received).unwrap());
+    let bytes = &secret[..64];
+    let (key, seed) = (
+        <&Key<K::DecapsulationKey>>::try_from(bytes).unwrap(),
+        <&Seed<K>>::try_from(bytes).unwrap(),
+    );
+
+    check!(
+        probe,
+        WIPED_FROM_D,
+        "{set}::Kem::generate_keypair_from_rng",
+        K::generate_keypair_from_rng(&mut Source(secret))
+    );
+    check!(probe, Checkers::TAINT, "{set}::FromSeed::from_seed", K::from_seed(seed));
+    check!(probe, WIPED_FROM_D, "DecapsulationKey::KeyInit::new", K::DecapsulationKey::new(key));
+    check!(
+        probe,
+        WIPED_FROM_D,
+        "DecapsulationKey::KeyInit::new_from_slice",
+        K::DecapsulationKey::new_from_slice(bytes)
+    );
+    check!(
+        probe,
+        WIPED_FROM_D,
+        "DecapsulationKey::Generate::generate_from_rng",
+        K::DecapsulationKey::generate_from_rng(&mut Source(secret))
+    );
+    check!(
+        probe,
+        WIPED_FROM_D,
+        "DecapsulationKey::Generate::try_generate_from_rng",
+        K::DecapsulationKey::try_generate_from_rng(&mut Source(secret))
+    );
+    check!(
+        probe,
+        WIPED,
+        "DecapsulationKey::Decapsulator::encapsulation_key",
+        dk.encapsulation_key()
+    );
+    check!(
+        probe,
+        WIPED,
+        "EncapsulationKey::Encapsulate::encapsulate_with_rng",
+        ek.encapsulate_with_rng(&mut Source(secret))
+    );
+    check!(probe, WIPED, "DecapsulationKey::Decapsulate::decapsulate", dk.decapsulate(c));
+    check!(
+        probe,
+        WIPED,
+        "DecapsulationKey::Decapsulate::decapsulate_slice",
+        dk.decapsulate_slice(received)
+    );
+    check!(
+        probe,
+        WIPED,
+        "DecapsulationKey::TryDecapsulate::try_decapsulate",
+        dk.try_decapsulate(c)
+    );
+}

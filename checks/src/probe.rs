@@ -1,0 +1,129 @@
+//! How an entry of the list reaches a checker.
+
+use crate::{Secret, heap};
+use core::fmt;
+use core::hint::black_box;
+use core::ops::Range;
+
+/// A set of checkers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Checkers(u8);
+
+impl Checkers {
+    pub const TAINT: Self = Self(1);
+    pub const STEP: Self = Self(2);
+    pub const EMULATED: Self = Self(4);
+    pub const WIPING: Self = Self(8);
+    pub const ALL: Self = Self(u8::MAX);
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub const fn but(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub const fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+pub struct Entry<'a> {
+    /// The parameter set, or the layer.
+    pub group: &'static str,
+    /// The public items that it calls, and perhaps a remark in brackets.
+    pub label: fmt::Arguments<'a>,
+    pub checkers: Checkers,
+    /// Whether it is a fault that its checkers must find.
+    pub planted: bool,
+}
+
+impl fmt::Display for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.group, self.label)
+    }
+}
+
+pub trait Checker {
+    /// It gets the entries that name one of these.
+    fn kind(&self) -> Checkers;
+
+    /// Sees the secret before any input is made from it.
+    fn prepare(&mut self, _secret: &mut Secret) {}
+
+    /// Watches `call`, which returns where on the stack its result lay. To give it the same heap
+    /// addresses for every secret, call it [`heap::in_arena`].
+    fn watch(&mut self, entry: &Entry, call: &mut dyn FnMut() -> Range<usize>);
+
+    /// Sees the `memory` of a dropped value, which held `secrets`.
+    fn dropped(&mut self, _entry: &Entry, _memory: &[u8], _secrets: &[&[u8]]) {}
+}
+
+pub struct Probe<'a> {
+    checker: &'a mut dyn Checker,
+    pub(crate) group: &'static str,
+    pub(crate) planted: bool,
+}
+
+/// One entry of the list: `check!(probe, CHECKERS, "Type::method", call)`.
+macro_rules! check {
+    ($probe:ident, $checkers:expr, $label:literal, $call:expr) => {
+        $probe.call($checkers, format_args!($label), &mut || $call)
+    };
+}
+
+impl<'a> Probe<'a> {
+    pub(crate) fn new(checker: &'a mut dyn Checker) -> Self {
+        Self { checker, group: "", planted: false }
+    }
+
+    /// Has the checker watch `work`. The result stays where a caller's would, and is never dropped.
+    #[inline(never)]
+    pub fn call<T>(
+        &mut self,
+        checkers: Checkers,
+        label: fmt::Arguments,
+        work: &mut dyn FnMut() -> T,
+    ) {
+        self.watch(checkers, label, &mut || {
+            let result = black_box(&mut *work)();
+            let start = core::ptr::from_ref(black_box(&result)).addr();
+            core::mem::forget(result);
+            start..start + size_of::<T>()
+        });
+    }
+
+    #[inline(never)]
+    fn watch(
+        &mut self,
+        checkers: Checkers,
+        label: fmt::Arguments,
+        call: &mut dyn FnMut() -> Range<usize>,
+    ) {
+        if checkers.meets(self.checker.kind()) {
+            let entry = Entry { group: self.group, label, checkers, planted: self.planted };
+            heap::outside_arena(|| self.checker.watch(&entry, call));
+        }
+    }
+
+    /// Drops `value` in place, and shows the checker what is left of it.
+    pub(crate) fn drop<T>(&mut self, label: fmt::Arguments, value: T, secrets: &[&[u8]]) {
+        let mut slot = core::mem::MaybeUninit::new(value);
+        // SAFETY: the slot is initialised and dropped once; the volatile reads stay inside it.
+        let memory: alloc::vec::Vec<u8> = unsafe {
+            black_box(&mut slot).assume_init_drop();
+            (0..size_of::<T>())
+                .map(|at| slot.as_ptr().cast::<u8>().add(at).read_volatile())
+                .collect()
+        };
+        let entry =
+            Entry { group: self.group, label, checkers: Checkers::WIPING, planted: self.planted };
+        heap::outside_arena(|| self.checker.dropped(&entry, &memory, secrets));
+    }
+}
+
+/// Keeps a value from being optimised away, without looking at it.
+pub(crate) fn keep<T>(value: T) {
+    black_box(&value);
+}
