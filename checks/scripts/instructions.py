@@ -7,7 +7,7 @@ where the files are. Each kind must be in its planted function, and in none that
 import json
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 # For each kind: its instructions, and the compiler's helper functions that stand in for them.
@@ -18,24 +18,44 @@ KINDS = {
     ),
     "long_multiply": (r"([su]mull|[su]mlal|umaal)\w*(\.w)?", r"__aeabi_lmul|__mulo?[dt]i[34]"),
 }
-# Of the feature `transform`, only a plan's use is constant-time, and it needs 64-bit products.
-EXEMPT = {
-    "division": r"mlkem_core(\.\.|9)transform(\.\.|\d+)(prime|exact|naive|complex|error|modular(\.\.|\d+)(Ntt3new|Montgomery(3new|6factor)))",
-    "long_multiply": r"mlkem_core(\.\.|9)transform",
-}
+# The feature `transform` divides lengths and needs 64-bit products, and `der` divides a tag's number.
+EXEMPT = re.compile(r"(9|\.\.)transform|num_complex|3der3tag|der\.\.tag")
 CRATES = {"mlkem_core", "mlkem_core_checks", "keccak", "subtle", "zeroize"}
-FUNCTION = re.compile(r'^"?(_[ZR][^:"]+)"?:')
+SYMBOL = re.compile(r"\b_[ZR][\w$.]+")
 
 
-def functions_with(kind: str, path: Path) -> Iterator[str]:
+def functions(paths: Iterable[Path]) -> dict[str, list[str]]:
+    """The lines of each function. Local copies of one function are put together."""
+    bodies: dict[str, list[str]] = {}
+    for path in paths:
+        text = path.read_text()
+        names = set(re.findall(r"^\s+\.type\s+(\S+),[@%]function", text, re.MULTILINE))
+        body: list[str] = []
+        for line in text.splitlines():
+            if line[:-1] in names:
+                body = bodies.setdefault(line[:-1].strip('"'), [])
+            elif line.lstrip().startswith(".size"):
+                body = []
+            else:
+                body.append(line)
+    return bodies
+
+
+def in_scope(bodies: dict[str, list[str]]) -> set[str]:
+    """All but the exempt functions, and the generic helpers that only they call."""
+    callees = {name: set(SYMBOL.findall("\n".join(body))) & bodies.keys() - {name} for name, body in bodies.items()}
+    reached: set[str] = set()
+    waiting = bodies.keys() - set().union(*callees.values())
+    while waiting:
+        if (name := waiting.pop()) not in reached and not EXEMPT.search(name):
+            reached.add(name)
+            waiting |= callees[name]
+    return reached
+
+
+def has(kind: str, body: list[str]) -> bool:
     instructions, helpers = KINDS[kind]
-    wanted = re.compile(rf"\s+({instructions})(\s|$)|\s+[^.\s].*\b({helpers})\b")
-    function = f"the start of {path.name}"
-    for line in path.read_text().splitlines():
-        if label := FUNCTION.match(line):
-            function = label[1]
-        elif wanted.match(line):
-            yield function
+    return any(map(re.compile(rf"\s+({instructions})(\s|$)|\s+[^.\s].*\b({helpers})\b").match, body))
 
 
 def assembly(messages: list[str]) -> Iterator[Path]:
@@ -48,14 +68,15 @@ def assembly(messages: list[str]) -> Iterator[Path]:
 
 
 def main(kinds: str) -> int:
-    paths = list(assembly(sys.stdin.read().splitlines()))
-    faults: list[str] = []
+    bodies = functions(assembly(sys.stdin.read().splitlines()))
+    scope, faults = in_scope(bodies), []
     for kind in kinds.split(","):
-        found = {function for path in paths for function in functions_with(kind, path)}
-        planted = {function for function in found if re.search(f"planted.*{kind}", function)}
-        faults += [f"{kind.upper()} in {name}" for name in sorted(found - planted) if not re.search(EXEMPT[kind], name)]
+        found = {name for name in scope if has(kind, bodies[name])}
+        planted = {name for name in found if re.search(f"planted.*{kind}", name)}
+        faults += [f"{kind.upper()} in {name}" for name in sorted(found - planted)]
         faults += [] if planted else [f"MISSED: the planted {kind}"]
-    print("\n".join(faults) or f"no {kinds.replace(',', ' or ').replace('_', ' ')} but the planted")
+    wanted = kinds.replace(",", " or ").replace("_", " ")
+    print("\n".join(faults) or f"no {wanted} in {len(scope)} functions; the planted ones were found")
     return 1 if faults else 0
 
 

@@ -60,10 +60,21 @@ pub trait Checker {
     fn dropped(&mut self, _entry: &Entry, _memory: &[u8], _secrets: &[&[u8]]) {}
 }
 
-pub struct Probe<'a> {
+pub(crate) struct Probe<'a> {
     checker: &'a mut dyn Checker,
     pub(crate) group: &'static str,
     pub(crate) planted: bool,
+}
+
+/// A closure. As a `dyn FnMut`, each would be compiled twice: once more for `FnOnce`.
+pub(crate) trait Work<T> {
+    fn run(&mut self) -> T;
+}
+
+impl<T, F: FnMut() -> T> Work<T> for F {
+    fn run(&mut self) -> T {
+        self()
+    }
 }
 
 /// One entry of the list: `check!(probe, CHECKERS, "Type::method", call)`.
@@ -74,20 +85,25 @@ macro_rules! check {
 }
 
 impl<'a> Probe<'a> {
+    #[cfg(feature = "every-set")]
+    pub(crate) fn is_for(&self, checkers: Checkers) -> bool {
+        self.checker.kind() == checkers
+    }
+
     pub(crate) fn new(checker: &'a mut dyn Checker) -> Self {
         Self { checker, group: "", planted: false }
     }
 
     /// Has the checker watch `work`. The result stays where a caller's would, and is never dropped.
     #[inline(never)]
-    pub fn call<T>(
+    pub(crate) fn call<T>(
         &mut self,
         checkers: Checkers,
         label: fmt::Arguments,
-        work: &mut dyn FnMut() -> T,
+        work: &mut dyn Work<T>,
     ) {
         self.watch(checkers, label, &mut || {
-            let result = black_box(&mut *work)();
+            let result = black_box(&mut *work).run();
             let start = core::ptr::from_ref(black_box(&result)).addr();
             core::mem::forget(result);
             start..start + size_of::<T>()

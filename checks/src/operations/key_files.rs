@@ -1,6 +1,6 @@
 //! PKCS#8, and public keys that share a file with it.
 
-use super::{WIPED, WIPED_BASE64, WIPED_FROM_D};
+use super::{Exchange, WIPED, WIPED_BASE64, WIPED_FROM_D};
 use crate::secrets::part;
 use crate::{Checkers, Probe, Secret};
 use alloc::string::String;
@@ -16,12 +16,9 @@ use mlkem_core::pkcs8::{LineEnding, SecretDocument};
 
 type Key<P> = DecapsulationKey<P>;
 
-/// `seedless` has a fixed ρ.
-pub(super) fn all<P: ParameterSet + AssociatedOid>(
-    probe: &mut Probe,
-    secret: &Secret,
-    seedless: &Key<P>,
-) {
+pub(super) fn all<P: ParameterSet + AssociatedOid>(probe: &mut Probe, secret: &Secret) {
+    probe.group = P::NAME;
+    let seedless = &Exchange::<P>::new(secret).dk;
     let seeded = Key::<P>::from_seed(part(secret, 0));
     for (form, dk) in [("seed", &seeded), ("expanded", seedless)] {
         check!(

@@ -6,6 +6,8 @@
 
 mod arithmetic;
 mod bytes;
+#[cfg(feature = "every-set")]
+mod every_set;
 mod key_files;
 mod schemes;
 mod traits;
@@ -14,8 +16,7 @@ mod transform;
 pub(crate) use schemes::Exchange;
 
 use crate::{Checkers, Probe, Secret};
-use mlkem_core::kem::{MlKem512, MlKem768, MlKem1024, ParameterSet};
-use mlkem_core::pkcs8::{AssociatedOid, ObjectIdentifier};
+use mlkem_core::kem::{MlKem512, MlKem768, MlKem1024};
 
 /// It takes constant time, and leaves no secret behind.
 const WIPED: Checkers = Checkers::ALL;
@@ -35,41 +36,19 @@ mlkem_core::parameter_set! {
     pub(crate) struct Smallest { k: 1, eta1: 7, eta2: 8, du: 9, dv: 3, name: "k = 1" }
 }
 
-/// Under the arc that is set aside for examples.
-impl AssociatedOid for Smallest {
-    const OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.3.6.1.4.1.32473.1");
-}
-
-#[cfg(feature = "largest-set")]
-mlkem_core::parameter_set! { struct Largest { k: 8, eta1: 8, eta2: 8, du: 11, dv: 11, name: "k = 8" } }
-
-#[cfg(feature = "largest-set")]
-impl AssociatedOid for Largest {
-    const OID: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.3.6.1.4.1.32473.2");
-}
-
 pub(crate) fn all(probe: &mut Probe, secret: &Secret) {
     probe.group = "layers";
     arithmetic::all(probe, secret);
     bytes::all(probe, secret);
     transform::all(probe, secret);
 
-    any_set::<Smallest>(probe, secret);
-    #[cfg(feature = "largest-set")]
-    any_set::<Largest>(probe, secret);
+    schemes::all::<Smallest>(probe, secret);
+    schemes::all::<MlKem512>(probe, secret);
+    schemes::all::<MlKem768>(probe, secret);
+    schemes::all::<MlKem1024>(probe, secret);
 
-    let exchange = any_set::<MlKem512>(probe, secret);
-    traits::all::<MlKem512>(probe, secret, "MlKem512", &exchange.dk, exchange.received.as_ref());
-    let exchange = any_set::<MlKem768>(probe, secret);
-    traits::all::<MlKem768>(probe, secret, "MlKem768", &exchange.dk, exchange.received.as_ref());
-    let exchange = any_set::<MlKem1024>(probe, secret);
-    traits::all::<MlKem1024>(probe, secret, "MlKem1024", &exchange.dk, exchange.received.as_ref());
-}
-
-fn any_set<P: ParameterSet + AssociatedOid>(probe: &mut Probe, secret: &Secret) -> Exchange<P> {
-    probe.group = P::NAME;
-    let exchange = Exchange::<P>::new(secret);
-    schemes::all(probe, secret, &exchange);
-    key_files::all(probe, secret, &exchange.dk);
-    exchange
+    key_files::all::<MlKem768>(probe, secret);
+    traits::all::<MlKem768>(probe, secret, "MlKem768");
+    #[cfg(feature = "every-set")]
+    every_set::all(probe, secret);
 }

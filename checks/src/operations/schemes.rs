@@ -21,6 +21,7 @@ pub(crate) struct Exchange<P: ParameterSet> {
 }
 
 impl<P: ParameterSet> Exchange<P> {
+    #[inline(never)]
     pub(crate) fn new(secret: &Secret) -> Self {
         let dk = Key::<P>::with_public_seed(RHO, part(secret, 0));
         let (sent, shared) = dk.encapsulation_key().encapsulate_deterministic(part(secret, 64));
@@ -31,7 +32,9 @@ impl<P: ParameterSet> Exchange<P> {
     }
 }
 
-pub(super) fn all<P: ParameterSet>(probe: &mut Probe, secret: &Secret, exchange: &Exchange<P>) {
+pub(super) fn all<P: ParameterSet>(probe: &mut Probe, secret: &Secret) {
+    probe.group = P::NAME;
+    let exchange = &Exchange::<P>::new(secret);
     // Equal to the exchange's key for some secrets, and not for others.
     let mut seed = *part::<64>(secret, 0);
     seed[0] ^= secret[102] & 1;

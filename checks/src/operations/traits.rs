@@ -1,13 +1,25 @@
 //! RustCrypto's `kem` traits.
 
-use super::{WIPED, WIPED_FROM_D};
+use super::{Exchange, WIPED, WIPED_FROM_D};
 use crate::{Checkers, Probe, Secret, Source};
+use mlkem_core::kem::{DecapsulationKey, ParameterSet};
 use mlkem_core::kem_traits::{
     Ciphertext, Decapsulate, Decapsulator, Encapsulate, FromSeed, Generate,
 };
 use mlkem_core::kem_traits::{Kem, Key, KeyInit, Seed, TryDecapsulate};
 
-pub(super) fn all<K>(
+pub(super) fn all<K>(probe: &mut Probe, secret: &Secret, set: &str)
+where
+    K: ParameterSet + Kem<DecapsulationKey = DecapsulationKey<K>> + FromSeed,
+    DecapsulationKey<K>: Decapsulate<Kem = K> + KeyInit,
+{
+    probe.group = K::NAME;
+    let exchange = Exchange::<K>::new(secret);
+    through_traits::<K>(probe, secret, set, &exchange.dk, exchange.received.as_ref());
+}
+
+/// This knows nothing of the keys' types, so it cannot reach their own methods of the same names.
+fn through_traits<K>(
     probe: &mut Probe,
     secret: &Secret,
     set: &str,
