@@ -15,6 +15,9 @@ pub(crate) fn overwrite<T>(place: &mut T, blank: T) {
 /// polynomials and the deepest kernel. Those take up to 9.6 KiB, at opt-level z.
 pub(crate) type Frames<Locals> = (Locals, [u8; 11 * 1024]);
 
+/// The stack of work that calls no kernel, or only operations that wipe their own.
+pub(crate) type ShallowFrames<Locals> = (Locals, [u8; 512]);
+
 /// Runs `work`, then zeroes `size_of::<Frames>()` bytes of the stack where it ran.
 ///
 /// `Frames` must be as large as the frames of `work`; `checks/run wiping` tests that it is.

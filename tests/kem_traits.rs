@@ -2,10 +2,11 @@
 
 mod common;
 
-use kem_traits::{Decapsulate, Decapsulator, Encapsulate, FromSeed, Kem, KeyExport, TryKeyInit};
+use kem_traits::{Decapsulate, Decapsulator, Encapsulate, FromSeed, Kem};
+use kem_traits::{KeyExport, KeyInit, TryKeyInit};
 
 /// Everything that the traits can produce from one seeded generator.
-fn transcript<K: Kem<DecapsulationKey: Decapsulate> + FromSeed>() -> Vec<Vec<u8>> {
+fn transcript<K: Kem<DecapsulationKey: Decapsulate + KeyInit> + FromSeed>() -> Vec<Vec<u8>> {
     let mut rng = common::rng(1);
     let (dk, ek) = K::generate_keypair_from_rng(&mut rng);
     let parsed = K::EncapsulationKey::new_from_slice(&ek.to_bytes()).unwrap();
@@ -14,10 +15,14 @@ fn transcript<K: Kem<DecapsulationKey: Decapsulate> + FromSeed>() -> Vec<Vec<u8>
 
     let (mut c, sent) = parsed.encapsulate_with_rng(&mut rng);
     assert_eq!(dk.decapsulate(&c), sent);
+    assert_eq!(dk.decapsulate_slice(&c).unwrap(), sent);
     assert!(dk.decapsulate_slice(&c[1..]).is_err());
     c[0] ^= 1;
     let (_, seeded) = K::from_seed(&kem_traits::Seed::<K>::from_fn(|i| i as u8));
+    let from_slice = |length| K::DecapsulationKey::new_from_slice(&vec![5; length]);
+    assert!([0, 63, 65].into_iter().all(|length| from_slice(length).is_err()));
     vec![
+        from_slice(64).unwrap().decapsulate(&c).to_vec(),
         ek.to_bytes().to_vec(),
         c.to_vec(),
         sent.to_vec(),

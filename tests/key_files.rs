@@ -116,13 +116,14 @@ fn damaged_files_are_errors() {
     }
 }
 
-fn as_people_save_it(pem: &str) -> [String; 6] {
+fn as_people_save_it(pem: &str) -> [String; 7] {
     [
         pem.to_owned(),
         pem.replace('\n', "\r\n"),
         format!("\u{feff}Here is the key:\n\n{pem}\nRegards\n"),
         pem.trim_end().replace('\n', " \n    "),
         pem.replace('\n', ""),
+        format!("--- é -----BEGIN PUBLIC -----BEGIN PRIVATE --{pem}-"),
         format!("-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n{pem}"),
     ]
 }

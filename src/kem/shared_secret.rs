@@ -2,7 +2,7 @@
 
 use crate::wipe;
 use core::fmt;
-use subtle::{Choice, ConstantTimeEq};
+use subtle::ConstantTimeEq;
 use zeroize::ZeroizeOnDrop;
 
 /// The shared secret K. Wiped on drop, left out of `Debug`, and compared in constant time.
@@ -32,13 +32,7 @@ impl AsRef<[u8]> for SharedSecret {
     }
 }
 
-impl ConstantTimeEq for SharedSecret {
-    fn ct_eq(&self, other: &Self) -> Choice {
-        self.0.ct_eq(&other.0)
-    }
-}
-
-constant_time_equality!([] SharedSecret);
+secret_equality!([] SharedSecret, |a, b| a.0.ct_eq(&b.0));
 
 impl Drop for SharedSecret {
     #[inline]

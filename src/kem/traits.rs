@@ -1,8 +1,14 @@
 //! RustCrypto's `kem` traits, for the three standard sets.
+//!
+//! A trait's own body for a method moves secrets about on a stack that nothing wipes. So each method
+//! that handles one is written out here, even where the trait provides it.
 
 use super::{Ciphertext, DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024};
+use crate::wipe::{ShallowFrames, on_wiped_stack};
+use core::array::TryFromSliceError;
 use hybrid_array::Array;
 use hybrid_array::sizes::{U32, U64, U768, U800, U1088, U1184, U1568};
+use kem_traits::common::InvalidLength;
 use kem_traits::{Decapsulate, Decapsulator, Encapsulate, Generate, InvalidKey, Kem, Key};
 use kem_traits::{KeyExport, KeyInit, KeySizeUser, SharedKey, TryKeyInit};
 use rand_core::{CryptoRng, TryCryptoRng};
@@ -14,6 +20,14 @@ macro_rules! kem_traits {
             type EncapsulationKey = EncapsulationKey<Self>;
             type SharedKeySize = U32;
             type CiphertextSize = $CiphertextSize;
+
+            fn generate_keypair_from_rng<R: CryptoRng>(rng: &mut R) -> (DecapsulationKey<Self>, EncapsulationKey<Self>) {
+                on_wiped_stack::<ShallowFrames<[DecapsulationKey<Self>; 3]>, _>(|| {
+                    let dk = DecapsulationKey::generate(rng);
+                    let ek = dk.ek.clone();
+                    (dk, ek)
+                })
+            }
         }
 
         impl From<Array<u8, $CiphertextSize>> for Ciphertext<$Set> {
@@ -51,8 +65,10 @@ macro_rules! kem_traits {
             where
                 R: CryptoRng + ?Sized,
             {
-                let (ciphertext, secret) = EncapsulationKey::encapsulate(self, rng);
-                (ciphertext.into(), (*secret.as_bytes()).into())
+                on_wiped_stack::<ShallowFrames<[Ciphertext<$Set>; 4]>, _>(|| {
+                    let (ciphertext, secret) = EncapsulationKey::encapsulate(self, rng);
+                    (ciphertext.into(), (*secret.as_bytes()).into())
+                })
             }
         }
 
@@ -60,9 +76,16 @@ macro_rules! kem_traits {
             type KeySize = U64;
         }
 
+        /// With this, the `kem` crate implements [`FromSeed`](kem_traits::FromSeed) for the set, in a
+        /// way that this crate cannot change. **Its `from_seed` leaves a copy of the key on the
+        /// stack.** Call [`new`](KeyInit::new) instead, and borrow the public key from the result.
         impl KeyInit for DecapsulationKey<$Set> {
             fn new(seed: &Key<Self>) -> Self {
                 Self::from_seed(&seed.0)
+            }
+
+            fn new_from_slice(seed: &[u8]) -> Result<Self, InvalidLength> {
+                Self::try_build(|key| key.load_seed(seed).map_err(|_| InvalidLength))
             }
         }
 
@@ -86,7 +109,14 @@ macro_rules! kem_traits {
 
         impl Decapsulate for DecapsulationKey<$Set> {
             fn decapsulate(&self, ciphertext: &kem_traits::Ciphertext<$Set>) -> SharedKey<$Set> {
-                (*DecapsulationKey::decapsulate(self, &Ciphertext(ciphertext.0)).as_bytes()).into()
+                on_wiped_stack::<ShallowFrames<[Ciphertext<$Set>; 2]>, _>(|| {
+                    (*DecapsulationKey::decapsulate(self, &Ciphertext(ciphertext.0)).as_bytes()).into()
+                })
+            }
+
+            fn decapsulate_slice(&self, ciphertext: &[u8]) -> Result<SharedKey<$Set>, TryFromSliceError> {
+                let ciphertext = ciphertext.try_into()?;
+                on_wiped_stack::<ShallowFrames<()>, _>(|| Ok(Decapsulate::decapsulate(self, ciphertext)))
             }
         }
     )*};

@@ -11,10 +11,11 @@ use super::{DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024, P
 use crate::backend::declassify_verdict;
 use crate::error::check_length;
 use crate::wipe::{Frames, on_wiped_stack};
+use alloc::string::String;
 use pkcs8::der::asn1::{AnyRef, BitStringRef, OctetStringRef};
 use pkcs8::der::{self, Decode, Encode, Tag, TagNumber, Tagged};
 use pkcs8::{AlgorithmIdentifierRef, AssociatedOid, ObjectIdentifier, spki};
-use pkcs8::{Document, PrivateKeyInfoRef, SecretDocument, SubjectPublicKeyInfoRef};
+use pkcs8::{Document, LineEnding, PrivateKeyInfoRef, SecretDocument, SubjectPublicKeyInfoRef};
 use subtle::{Choice, ConstantTimeEq};
 use zeroize::Zeroizing;
 
@@ -70,7 +71,9 @@ impl<P: ParameterSet + AssociatedOid> EncapsulationKey<P> {
     /// # Errors
     /// No such block, or as [`from_public_key_der`](Self::from_public_key_der).
     pub fn from_public_key_pem(text: &str) -> Result<Self, KeyFileError> {
-        Self::from_public_key_der(&pem::decode(text, "PUBLIC KEY")?)
+        // The text may hold a private key too.
+        let der = on_wiped_stack::<Frames<()>, _>(|| pem::decode(text, "PUBLIC KEY"))?;
+        Self::from_public_key_der(&der)
     }
 }
 
@@ -165,6 +168,13 @@ impl<P: ParameterSet + AssociatedOid> pkcs8::EncodePrivateKey for DecapsulationK
                 None => AnyRef::new(Tag::OctetString, &self.to_expanded()[..])?.to_der()?,
             });
             PrivateKeyInfoRef::new(algorithm::<P>(), OctetStringRef::new(&form)?).try_into()
+        })
+    }
+
+    /// The trait's own body would leave the Base64 encoder's last block on the stack.
+    fn to_pkcs8_pem(&self, line_ending: LineEnding) -> pkcs8::Result<Zeroizing<String>> {
+        on_wiped_stack::<Frames<()>, _>(|| {
+            Ok(self.to_pkcs8_der()?.to_pem("PRIVATE KEY", line_ending)?)
         })
     }
 }
