@@ -125,37 +125,6 @@ macro_rules! constant_time_equality {
     };
 }
 
-/// `ct_eq` and `==` for a secret. They wipe their stack, where they would leave which parts agreed.
-macro_rules! secret_equality {
-    ([$($generics:tt)*] $Type:ty, |$a:ident, $b:ident| $verdict:expr) => {
-        impl<$($generics)*> $Type {
-            #[inline(always)]
-            fn compare<Output>(&self, $b: &Self, finish: impl FnOnce(subtle::Choice) -> Output) -> Output {
-                let $a = self;
-                $crate::wipe::on_wiped_stack::<$crate::wipe::ShallowFrames<()>, _>(|| finish($verdict))
-            }
-        }
-
-        impl<$($generics)*> subtle::ConstantTimeEq for $Type {
-            fn ct_eq(&self, other: &Self) -> subtle::Choice {
-                self.compare(other, |equal| equal)
-            }
-
-            fn ct_ne(&self, other: &Self) -> subtle::Choice {
-                self.compare(other, |equal| !equal)
-            }
-        }
-
-        impl<$($generics)*> PartialEq for $Type {
-            fn eq(&self, other: &Self) -> bool {
-                self.compare(other, bool::from)
-            }
-        }
-
-        impl<$($generics)*> Eq for $Type {}
-    };
-}
-
 /// The conversions and `Debug` of a public value with `from_bytes` and `as_bytes`.
 macro_rules! public_bytes {
     ($Type:ident) => {

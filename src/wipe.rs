@@ -1,5 +1,6 @@
 //! Erasing secrets from values and from the stack.
 
+use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use zeroize::optimization_barrier;
@@ -12,8 +13,8 @@ pub(crate) fn overwrite<T>(place: &mut T, blank: T) {
 }
 
 /// The stack of an operation: its large `Locals`, then room for the sponges, a few temporary
-/// polynomials and the deepest kernel. Those take up to 9.6 KiB, at opt-level z.
-pub(crate) type Frames<Locals> = (Locals, [u8; 11 * 1024]);
+/// polynomials and the deepest kernel. Those take up to 7 KiB, on the portable back end at opt-level z.
+pub(crate) type Frames<Locals> = (Locals, [u8; 8 * 1024]);
 
 /// The stack of work that calls no kernel, or only operations that wipe their own.
 pub(crate) type ShallowFrames<Locals> = (Locals, [u8; 512]);
@@ -25,20 +26,54 @@ pub(crate) type ShallowFrames<Locals> = (Locals, [u8; 512]);
 pub(crate) fn on_wiped_stack<Frames, Output>(work: impl FnOnce() -> Output) -> Output {
     // With a guard, the result goes straight to the caller's slot and has no copy in this frame.
     let _guard = WipeOnDrop::<Frames>(PhantomData);
-    below_spacer(work)
+    below_spacer(|_| work())
+}
+
+/// Runs `build`, which must write its large result through [`Site::fill`].
+///
+/// The compiler may have it written in the caller's slot, or in a temporary that it then copies. Only
+/// the second leaves a copy, so only then is an area of the result's size wiped.
+#[inline(always)]
+pub(crate) fn wiping_copies<Output>(build: impl FnOnce(Site) -> Output) -> Output {
+    let guard = WipeCopyOnDrop::<Output> { is_copied: Cell::new(false), result: PhantomData };
+    let is_copied = &guard.is_copied;
+    below_spacer(|top| build(Site { top, is_copied }))
+}
+
+/// The frames below [`wiping_copies`], which start at the address `top`.
+pub(crate) struct Site<'a> {
+    top: usize,
+    is_copied: &'a Cell<bool>,
+}
+
+impl Site<'_> {
+    /// Runs `fill` [`on_wiped_stack`], and notes whether `value` lies in these frames. Addresses are public.
+    #[inline(always)]
+    pub(crate) fn fill<Frames, T, Output>(
+        self,
+        value: &mut T,
+        fill: impl FnOnce(&mut T) -> Output,
+    ) -> Output {
+        let _guard = WipeOnDrop::<Frames>(PhantomData);
+        below_spacer(|bottom| {
+            self.is_copied.set((bottom..self.top).contains(&core::ptr::from_mut(value).addr()));
+            fill(value)
+        })
+    }
 }
 
 /// The wipe misses the top of its own frame, where the compiler pads it. No secret may lie there.
+/// `work` is given an address just above its own frame.
 #[inline(never)]
-fn below_spacer<Output>(work: impl FnOnce() -> Output) -> Output {
+fn below_spacer<Output>(work: impl FnOnce(usize) -> Output) -> Output {
     let spacer = [0u8; 128];
     optimization_barrier(&spacer);
-    in_own_frame(work)
+    in_own_frame(work, spacer.as_ptr().addr())
 }
 
 #[inline(never)]
-fn in_own_frame<Output>(work: impl FnOnce() -> Output) -> Output {
-    work()
+fn in_own_frame<Output>(work: impl FnOnce(usize) -> Output, top: usize) -> Output {
+    work(top)
 }
 
 struct WipeOnDrop<Frames>(PhantomData<Frames>);
@@ -50,8 +85,41 @@ impl<Frames> Drop for WipeOnDrop<Frames> {
     }
 }
 
+struct WipeCopyOnDrop<Output> {
+    is_copied: Cell<bool>,
+    result: PhantomData<Output>,
+}
+
+impl<Output> Drop for WipeCopyOnDrop<Output> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.is_copied.get() {
+            zero_stack::<ShallowFrames<[Output; 2]>>();
+        }
+    }
+}
+
 #[inline(never)]
 fn zero_stack<Frames>() {
     let area = MaybeUninit::<Frames>::zeroed();
     optimization_barrier(&area);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{ShallowFrames, Site, wiping_copies};
+
+    fn counts_as_a_copy(site: Site, value: &mut [u8; 64]) -> bool {
+        let is_copied = site.is_copied;
+        site.fill::<ShallowFrames<()>, _, _>(value, |value| value.fill(1));
+        is_copied.get()
+    }
+
+    /// The builds that `checks/run wiping` scans may never make a copy.
+    #[test]
+    fn a_temporary_is_told_from_the_callers_slot() {
+        let mut slot = [0; 64];
+        assert!(!wiping_copies(|site| counts_as_a_copy(site, &mut slot)));
+        assert!(wiping_copies(|site| counts_as_a_copy(site, &mut [0; 64])));
+    }
 }

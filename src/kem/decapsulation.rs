@@ -1,13 +1,12 @@
 //! The secret key: generation, import, export and decapsulation.
 
 use super::{EncapsulationKey, SharedSecret};
-use crate::backend;
 use crate::encode::fixed::encode_12;
 use crate::error::{Error, check_length};
 use crate::hash::{self, halves};
 use crate::pke::{self, Ciphertext, DecryptionKey, EncryptFrames, KeyGenFrames, ParameterSet};
 use crate::sponge::{SHA3_256, SHAKE256, Sponges};
-use crate::wipe::{self, Frames, on_wiped_stack};
+use crate::wipe::{self, Frames, ShallowFrames, on_wiped_stack};
 use core::fmt;
 use rand_core::{CryptoRng, TryCryptoRng};
 use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
@@ -16,6 +15,9 @@ use zeroize::{ZeroizeOnDrop, Zeroizing};
 /// The secret key dk, with its public key inside. Wiped on drop, and left out of `Debug`.
 ///
 /// Store its 64-byte [`seed`](Self::seed). The expanded form is for other software that needs it.
+///
+/// With the feature `kem`, that crate's `FromSeed::from_seed` leaves a copy of the key on the stack,
+/// which this crate cannot prevent. [`from_seed`](Self::from_seed) and `KeyInit::new` leave none.
 ///
 /// ```
 /// use mlkem_core::kem::{DecapsulationKey, MlKem768};
@@ -42,20 +44,23 @@ any_bytes!([P: ParameterSet] DecapsulationKey<P> { ek, pke, seed, has_d });
 impl<P: ParameterSet> DecapsulationKey<P> {
     #[inline(always)]
     pub(super) fn build(fill: impl FnOnce(&mut Self)) -> Self {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| backend::build(fill))
+        pke::build_secret::<KeyGenFrames, _>(fill)
     }
 
     #[inline(always)]
     pub(super) fn try_build<E>(fill: impl FnOnce(&mut Self) -> Result<(), E>) -> Result<Self, E> {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| backend::try_build(fill))
+        pke::try_build_secret::<KeyGenFrames, _, _>(fill)
     }
 
     /// ML-KEM.KeyGen (Algorithm 19). The generator's type guarantees that it cannot fail.
     pub fn generate<R: CryptoRng + ?Sized>(rng: &mut R) -> Self {
-        Self::build(|key| {
-            rng.fill_bytes(&mut key.seed);
-            key.expand_seed(&mut Sponges::new());
-        })
+        Self::build(|key| key.generate_from(rng))
+    }
+
+    #[inline]
+    pub(super) fn generate_from<R: CryptoRng + ?Sized>(&mut self, rng: &mut R) {
+        rng.fill_bytes(&mut self.seed);
+        self.expand_seed(&mut Sponges::new());
     }
 
     /// [`generate`](Self::generate), for a generator that can fail.
@@ -186,7 +191,7 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     }
 
     fn copy_from(&mut self, source: &Self) {
-        self.ek.clone_from(&source.ek);
+        self.ek.copy_from(&source.ek);
         self.pke.copy_from(&source.pke);
         (self.seed, self.has_d) = (source.seed, source.has_d);
     }
@@ -237,11 +242,11 @@ impl<P: ParameterSet> DecapsulationKey<P> {
 
 impl<P: ParameterSet> Clone for DecapsulationKey<P> {
     fn clone(&self) -> Self {
-        Self::build(|key| key.copy_from(self))
+        pke::build_secret::<ShallowFrames<()>, _>(|key: &mut Self| key.copy_from(self))
     }
 
     fn clone_from(&mut self, source: &Self) {
-        on_wiped_stack::<KeyGenFrames<P>, _>(|| self.copy_from(source));
+        on_wiped_stack::<ShallowFrames<()>, _>(|| self.copy_from(source));
     }
 }
 
@@ -267,7 +272,11 @@ impl<P: ParameterSet> TryFrom<&[u8]> for DecapsulationKey<P> {
 /// Keys are equal if they decapsulate alike, whether or not they know d.
 impl<P: ParameterSet> ConstantTimeEq for DecapsulationKey<P> {
     fn ct_eq(&self, other: &Self) -> Choice {
-        self.pke.ct_eq(&other.pke) & self.z().ct_eq(other.z()) & self.ek.hash.ct_eq(&other.ek.hash)
+        on_wiped_stack::<ShallowFrames<()>, _>(|| {
+            self.pke.ct_eq(&other.pke)
+                & self.z().ct_eq(other.z())
+                & self.ek.hash.ct_eq(&other.ek.hash)
+        })
     }
 }
 

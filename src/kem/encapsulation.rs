@@ -25,7 +25,6 @@ pub struct EncapsulationKey<P: ParameterSet> {
 }
 
 any_bytes!([P: ParameterSet] EncapsulationKey<P> { pke, hash });
-any_bytes!([] SharedSecret { 0 });
 
 impl<P: ParameterSet> EncapsulationKey<P> {
     /// Parses a key, with the checks of FIPS 203 §7.2.
@@ -48,6 +47,12 @@ impl<P: ParameterSet> EncapsulationKey<P> {
         self.pke.load(bytes, sponges)?;
         self.hash = sponges.digest();
         Ok(())
+    }
+
+    /// With no copy on the way.
+    pub(super) fn copy_from(&mut self, source: &Self) {
+        self.pke.copy_from(&source.pke);
+        self.hash = source.hash;
     }
 
     /// The key with this t̂ and ρ.

@@ -1,8 +1,8 @@
 //! The 32 bytes that both parties end with.
 
-use crate::wipe;
+use crate::wipe::{self, ShallowFrames, on_wiped_stack};
 use core::fmt;
-use subtle::ConstantTimeEq;
+use subtle::{Choice, ConstantTimeEq};
 use zeroize::ZeroizeOnDrop;
 
 /// The shared secret K. Wiped on drop, left out of `Debug`, and compared in constant time.
@@ -18,6 +18,8 @@ use zeroize::ZeroizeOnDrop;
 #[derive(Clone)]
 pub struct SharedSecret(pub(super) [u8; 32]);
 
+any_bytes!([] SharedSecret { 0 });
+
 impl SharedSecret {
     /// The secret bytes.
     #[must_use]
@@ -32,7 +34,14 @@ impl AsRef<[u8]> for SharedSecret {
     }
 }
 
-secret_equality!([] SharedSecret, |a, b| a.0.ct_eq(&b.0));
+impl ConstantTimeEq for SharedSecret {
+    fn ct_eq(&self, other: &Self) -> Choice {
+        // The comparison would leave behind which bytes agreed.
+        on_wiped_stack::<ShallowFrames<()>, _>(|| self.0.ct_eq(&other.0))
+    }
+}
+
+constant_time_equality!([] SharedSecret);
 
 impl Drop for SharedSecret {
     #[inline]

@@ -4,6 +4,7 @@
 //! that handles one is written out here, even where the trait provides it.
 
 use super::{Ciphertext, DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024};
+use crate::pke::{KeyGenFrames, build_secret};
 use crate::wipe::{ShallowFrames, on_wiped_stack};
 use core::array::TryFromSliceError;
 use hybrid_array::Array;
@@ -22,10 +23,9 @@ macro_rules! kem_traits {
             type CiphertextSize = $CiphertextSize;
 
             fn generate_keypair_from_rng<R: CryptoRng>(rng: &mut R) -> (DecapsulationKey<Self>, EncapsulationKey<Self>) {
-                on_wiped_stack::<ShallowFrames<[DecapsulationKey<Self>; 3]>, _>(|| {
-                    let dk = DecapsulationKey::generate(rng);
-                    let ek = dk.ek.clone();
-                    (dk, ek)
+                build_secret::<KeyGenFrames, _>(|(dk, ek): &mut (DecapsulationKey<Self>, EncapsulationKey<Self>)| {
+                    dk.generate_from(rng);
+                    ek.copy_from(&dk.ek);
                 })
             }
         }

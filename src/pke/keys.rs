@@ -1,6 +1,7 @@
 //! K-PKE's keys: their contents, and their checked conversion from and to bytes.
 
 use super::parameters::{ParameterSet, sealed::Linear};
+use super::{KeyGenFrames, build_secret, try_build_secret};
 use crate::backend::{build, declassify_verdict, try_build};
 use crate::encode::fixed::{decode_12, encode_12};
 use crate::error::{Error, check_length};
@@ -8,7 +9,7 @@ use crate::field::Q;
 use crate::module::Multiplier;
 use crate::sample::MatrixJobs;
 use crate::sponge::Sponges;
-use crate::wipe::{self, Frames, on_wiped_stack};
+use crate::wipe::{self, Frames, ShallowFrames, on_wiped_stack};
 use core::fmt;
 use subtle::{Choice, ConstantTimeEq};
 use zeroize::{ZeroizeOnDrop, Zeroizing};
@@ -51,6 +52,13 @@ impl<P: ParameterSet> EncryptionKey<P> {
             key.bytes.as_mut()[384 * P::K..].copy_from_slice(rho);
             MatrixJobs::new(rho, P::K, key.a_hat.as_mut()).finish(&mut Sponges::new());
         })
+    }
+
+    /// With no copy on the way.
+    pub(crate) fn copy_from(&mut self, source: &Self) {
+        self.a_hat = source.a_hat;
+        self.t_hat = source.t_hat;
+        self.bytes = source.bytes;
     }
 
     /// Algorithm 14, lines 2–8, with the modulus check of §7.2. The length is already checked.
@@ -136,7 +144,7 @@ impl<P: ParameterSet> DecryptionKey<P> {
     /// [`Error::Length`] or [`Error::UnreducedSecretKey`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         check_length("decryption key", bytes, 384 * P::K)?;
-        on_wiped_stack::<Frames<[Self; 2]>, _>(|| try_build(|key: &mut Self| key.load(bytes)))
+        try_build_secret::<KeyGenFrames, _, _>(|key: &mut Self| key.load(bytes))
     }
 
     /// With no copy on the way.
@@ -173,11 +181,11 @@ impl<P: ParameterSet> DecryptionKey<P> {
 
 impl<P: ParameterSet> Clone for DecryptionKey<P> {
     fn clone(&self) -> Self {
-        on_wiped_stack::<Frames<[Self; 2]>, _>(|| build(|key: &mut Self| key.copy_from(self)))
+        build_secret::<ShallowFrames<()>, _>(|key: &mut Self| key.copy_from(self))
     }
 
     fn clone_from(&mut self, source: &Self) {
-        on_wiped_stack::<Frames<Self>, _>(|| self.copy_from(source));
+        on_wiped_stack::<ShallowFrames<()>, _>(|| self.copy_from(source));
     }
 }
 
@@ -198,7 +206,7 @@ impl<P: ParameterSet> TryFrom<&[u8]> for DecryptionKey<P> {
 
 impl<P: ParameterSet> ConstantTimeEq for DecryptionKey<P> {
     fn ct_eq(&self, other: &Self) -> Choice {
-        self.s_hat()[..].ct_eq(other.s_hat())
+        on_wiped_stack::<ShallowFrames<()>, _>(|| self.s_hat()[..].ct_eq(other.s_hat()))
     }
 }
 

@@ -17,12 +17,14 @@
 mod ciphertext;
 mod keys;
 mod parameters;
+mod stack;
 
 pub use ciphertext::Ciphertext;
 pub use keys::{DecryptionKey, EncryptionKey};
 #[doc(hidden)]
 pub use parameters::sealed as __sealed;
 pub use parameters::{MlKem512, MlKem768, MlKem1024, ParameterSet};
+pub(crate) use stack::{EncryptFrames, KeyGenFrames, build_secret, try_build_secret};
 
 use crate::backend::{build, declassify, dispatch};
 use crate::encode::fixed::{decode_decompress, encode_12};
@@ -31,25 +33,15 @@ use crate::module::Multiplier;
 use crate::ring::{NttPoly, Poly};
 use crate::sample::{MatrixJobs, Noise, NoiseJobs};
 use crate::sponge::Sponges;
-use crate::wipe::{Frames, on_wiped_stack};
-use parameters::sealed::Declared;
-
-/// The stack of key generation: the keys before they move out.
-pub(crate) type KeyGenFrames<P> = Frames<(EncryptionKey<P>, DecryptionKey<P>)>;
-
-/// The stack of encryption, which is more than decryption's: ŷ and its cache, the noise, and c.
-pub(crate) type EncryptFrames<P> =
-    Frames<([<P as ParameterSet>::NttVector; 2], <P as Declared>::NoiseBytes, Ciphertext<P>)>;
+use crate::wipe::on_wiped_stack;
 
 /// K-PKE.KeyGen (Algorithm 13), from the random seed d.
 #[must_use]
 pub fn generate<P: ParameterSet>(d: &[u8; 32]) -> (EncryptionKey<P>, DecryptionKey<P>) {
-    on_wiped_stack::<KeyGenFrames<P>, _>(|| {
-        build(|(ek, dk): &mut (_, _)| {
-            let mut sponges = Sponges::new();
-            let (rho, sigma) = expand_seed::<P>(d, &mut sponges);
-            generate_in(ek, dk, &rho, &sigma, &mut sponges);
-        })
+    build_secret::<KeyGenFrames, _>(|(ek, dk): &mut (_, _)| {
+        let mut sponges = Sponges::new();
+        let (rho, sigma) = expand_seed::<P>(d, &mut sponges);
+        generate_in(ek, dk, &rho, &sigma, &mut sponges);
     })
 }
 
@@ -163,12 +155,13 @@ impl<P: ParameterSet> DecryptionKey<P> {
     pub(crate) fn belongs_to(&self, ek: &EncryptionKey<P>) -> subtle::Choice {
         use subtle::ConstantTimeGreater;
         let a_hat = ek.a_hat.as_ref();
-        (0..P::K).fold(1.into(), |all_small, i| {
+        let is_small = |all_small: subtle::Choice, i: usize| {
             let e_hat = ek.t_hat[i] - self.s_hat.dot(|j| &a_hat[i * P::K + j]);
             let norm =
                 crate::ring::infinity_norm(&[self.s_hat()[i].inverse_ntt(), e_hat.inverse_ntt()]);
             all_small & !norm.ct_gt(&(P::ETA1 as u16))
-        })
+        };
+        on_wiped_stack::<crate::wipe::Frames<[Poly; 8]>, _>(|| (0..P::K).fold(1.into(), is_small))
     }
 
     /// Algorithm 15.

@@ -1,0 +1,27 @@
+//! The stack that K-PKE and ML-KEM use, and building keys so that no copy stays on it.
+
+use super::parameters::sealed::Declared;
+use super::{Ciphertext, ParameterSet};
+use crate::backend::{AnyBytes, build, try_build};
+use crate::wipe::{Frames, wiping_copies};
+
+/// The stack of generating or importing a key, which is written in place.
+pub(crate) type KeyGenFrames = Frames<()>;
+
+/// The stack of encryption, which is more than decryption's: ŷ and its cache, the noise, and c.
+pub(crate) type EncryptFrames<P> =
+    Frames<([<P as ParameterSet>::NttVector; 2], <P as Declared>::NoiseBytes, Ciphertext<P>)>;
+
+/// The secret value that `fill` writes, on a stack of `Frames` that is then wiped.
+#[inline(always)]
+pub(crate) fn build_secret<Frames, T: AnyBytes>(fill: impl FnOnce(&mut T)) -> T {
+    wiping_copies(|site| build(|value| site.fill::<Frames, _, _>(value, fill)))
+}
+
+/// [`build_secret`], for a `fill` that can fail.
+#[inline(always)]
+pub(crate) fn try_build_secret<Frames, T: AnyBytes, E>(
+    fill: impl FnOnce(&mut T) -> Result<(), E>,
+) -> Result<T, E> {
+    wiping_copies(|site| try_build(|value| site.fill::<Frames, _, _>(value, fill)))
+}
