@@ -18,17 +18,19 @@ KINDS = {
     ),
     "long_multiply": (r"([su]mull|[su]mlal|umaal)\w*(\.w)?", r"__aeabi_lmul|__mulo?[dt]i[34]"),
 }
-# The feature `transform` divides lengths and needs 64-bit products, and `der` divides a tag's number.
-EXEMPT = re.compile(r"(9|\.\.)transform|num_complex|3der3tag|der\.\.tag")
+# The feature `transform` divides lengths and needs 64-bit products. `der` divides a tag's number, and
+# `alloc` works out the sizes of blocks.
+EXEMPT = re.compile(r"(9|\.\.)transform|num_complex|3der3tag|der\.\.tag|alloc(\d|\.\.)(raw_vec|str\d)")
 CRATES = {"mlkem_core", "mlkem_core_checks", "keccak", "subtle", "zeroize"}
-SYMBOL = re.compile(r"\b_[ZR][\w$.]+")
+SYMBOL = re.compile(r"\b(?:_[ZR]|OUTLINED_)[\w$.]+")
 
 
 def functions(paths: Iterable[Path]) -> dict[str, list[str]]:
     """The lines of each function. Local copies of one function are put together."""
     bodies: dict[str, list[str]] = {}
-    for path in paths:
-        text = path.read_text()
+    for number, path in enumerate(paths):
+        # Each file numbers from 0 the common code that opt-level z takes out of its functions.
+        text = path.read_text().replace("OUTLINED_FUNCTION", f"OUTLINED_{number}")
         names = set(re.findall(r"^\s+\.type\s+(\S+),[@%]function", text, re.MULTILINE))
         body: list[str] = []
         for line in text.splitlines():

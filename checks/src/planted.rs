@@ -31,7 +31,7 @@ pub(crate) fn all(probe: &mut Probe, secret: &Secret) {
     check!(probe, Checkers::WIPING, "temporary polynomial", s.inverse_ntt().infinity_norm());
     check!(probe, Checkers::WIPING, "freed copy", keep(secret[..32].to_vec()));
     let never_wiped = ManuallyDrop::new(exchange.dk.clone());
-    probe.drop(format_args!("key that is never wiped"), never_wiped, &[part::<32>(secret, 32)]);
+    probe.drop(format_args!("key that is never wiped"), &never_wiped, &[part::<32>(secret, 32)]);
 }
 
 #[inline(never)]

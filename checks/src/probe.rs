@@ -1,6 +1,7 @@
 //! How an entry of the list reaches a checker.
 
 use crate::{Secret, heap};
+use alloc::vec::Vec;
 use core::fmt;
 use core::hint::black_box;
 use core::ops::Range;
@@ -85,7 +86,6 @@ macro_rules! check {
 }
 
 impl<'a> Probe<'a> {
-    #[cfg(feature = "every-set")]
     pub(crate) fn is_for(&self, checkers: Checkers) -> bool {
         self.checker.kind() == checkers
     }
@@ -123,19 +123,32 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// Drops `value` in place, and shows the checker what is left of it.
-    pub(crate) fn drop<T>(&mut self, label: fmt::Arguments, value: T, secrets: &[&[u8]]) {
-        let mut slot = core::mem::MaybeUninit::new(value);
-        // SAFETY: the slot is initialised and dropped once; the volatile reads stay inside it.
-        let memory: alloc::vec::Vec<u8> = unsafe {
-            black_box(&mut slot).assume_init_drop();
-            (0..size_of::<T>())
-                .map(|at| slot.as_ptr().cast::<u8>().add(at).read_volatile())
-                .collect()
-        };
+    /// Drops a clone of `value` in place, and shows the checker what is left of it.
+    pub(crate) fn drop<T: Clone>(&mut self, label: fmt::Arguments, value: &T, secrets: &[&[u8]]) {
+        if !self.is_for(Checkers::WIPING) {
+            return;
+        }
+        // The clone's padding takes whatever lies on the stack, and the list leaves secrets there.
+        clear_stack();
+        let memory = dropped_clone(value);
         let entry =
             Entry { group: self.group, label, checkers: Checkers::WIPING, planted: self.planted };
         heap::outside_arena(|| self.checker.dropped(&entry, &memory, secrets));
+    }
+}
+
+#[inline(never)]
+fn clear_stack() {
+    keep([0u8; 256 << 10]);
+}
+
+#[inline(never)]
+fn dropped_clone<T: Clone>(value: &T) -> Vec<u8> {
+    let mut slot = core::mem::MaybeUninit::new(value.clone());
+    // SAFETY: the slot is initialised and dropped once; the volatile reads stay inside it.
+    unsafe {
+        black_box(&mut slot).assume_init_drop();
+        (0..size_of::<T>()).map(|at| slot.as_ptr().cast::<u8>().add(at).read_volatile()).collect()
     }
 }
 

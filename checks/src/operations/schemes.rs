@@ -35,18 +35,28 @@ impl<P: ParameterSet> Exchange<P> {
 pub(super) fn all<P: ParameterSet>(probe: &mut Probe, secret: &Secret) {
     probe.group = P::NAME;
     let exchange = &Exchange::<P>::new(secret);
-    // Equal to the exchange's key for some secrets, and not for others.
-    let mut seed = *part::<64>(secret, 0);
-    seed[0] ^= secret[102] & 1;
-    let other = Key::<P>::with_public_seed(RHO, &seed);
+    // The secret decides whether the first equals the exchange's key, and whether the second differs
+    // from it in z alone. The third differs in σ.
+    let bit = secret[102] & 1;
+    let [other, new_z, new_sigma] = &[[bit, 0], [bit, 1], [1, 0]].map(|[in_sigma, in_z]| {
+        let mut seed = *part::<64>(secret, 0);
+        seed[0] ^= in_sigma;
+        seed[63] ^= in_z;
+        Key::<P>::with_public_seed(RHO, &seed)
+    });
 
-    kem_keys(probe, secret, &exchange.dk, &other);
+    kem_keys(probe, secret, &exchange.dk, [other, new_z]);
     kem(probe, secret, exchange);
-    k_pke(probe, secret, exchange, other.decryption_key());
+    k_pke(probe, secret, exchange, [other, new_sigma].map(Key::decryption_key));
     ciphertexts(probe, exchange);
 }
 
-fn kem_keys<P: ParameterSet>(probe: &mut Probe, secret: &Secret, dk: &Key<P>, other: &Key<P>) {
+fn kem_keys<P: ParameterSet>(
+    probe: &mut Probe,
+    secret: &Secret,
+    dk: &Key<P>,
+    others: [&Key<P>; 2],
+) {
     let (seed, expanded) = (part(secret, 0), dk.to_expanded());
     let mut unreduced = expanded.clone();
     unreduced.as_mut()[..2].fill(0xff);
@@ -99,8 +109,8 @@ fn kem_keys<P: ParameterSet>(probe: &mut Probe, secret: &Secret, dk: &Key<P>, ot
 
     let seeded = Key::<P>::from_seed(seed);
     let secrets = [&seed[..], memory_of(seeded.decryption_key())];
-    secret_value(probe, "DecapsulationKey", dk, other);
-    probe.drop(format_args!("DecapsulationKey::Drop::drop (its memory)"), seeded.clone(), &secrets);
+    secret_value(probe, "DecapsulationKey", dk, others);
+    probe.drop(format_args!("DecapsulationKey::Drop::drop (its memory)"), &seeded, &secrets);
 }
 
 fn kem<P: ParameterSet>(probe: &mut Probe, secret: &Secret, exchange: &Exchange<P>) {
@@ -121,19 +131,16 @@ fn kem<P: ParameterSet>(probe: &mut Probe, secret: &Secret, exchange: &Exchange<
         "SharedSecret::{{as_bytes,AsRef<[u8]>::as_ref}}",
         (shared.as_bytes(), shared.as_ref())
     );
-    secret_value(probe, "SharedSecret", shared, &dk.decapsulate(received));
-    probe.drop(
-        format_args!("SharedSecret::Drop::drop (its memory)"),
-        shared.clone(),
-        &[shared.as_ref()],
-    );
+    let (_, unrelated) = ek.encapsulate_deterministic(&[3; 32]);
+    secret_value(probe, "SharedSecret", shared, [&dk.decapsulate(received), &unrelated]);
+    probe.drop(format_args!("SharedSecret::Drop::drop (its memory)"), shared, &[shared.as_ref()]);
 }
 
 fn k_pke<P: ParameterSet>(
     probe: &mut Probe,
     secret: &Secret,
     exchange: &Exchange<P>,
-    other: &DecryptionKey<P>,
+    others: [&DecryptionKey<P>; 2],
 ) {
     let (ek, dk) = (exchange.dk.encapsulation_key().encryption_key(), exchange.dk.decryption_key());
     let (c, m, bytes) = (&exchange.received, part(secret, 64), dk.to_bytes());
@@ -150,12 +157,8 @@ fn k_pke<P: ParameterSet>(
     );
     check!(probe, WIPED, "DecryptionKey::to_bytes", dk.to_bytes());
     check!(probe, WIPED, "DecryptionKey::s_hat", dk.s_hat());
-    secret_value(probe, "DecryptionKey", dk, other);
-    probe.drop(
-        format_args!("DecryptionKey::Drop::drop (its memory)"),
-        dk.clone(),
-        &[memory_of(dk)],
-    );
+    secret_value(probe, "DecryptionKey", dk, others);
+    probe.drop(format_args!("DecryptionKey::Drop::drop (its memory)"), dk, &[memory_of(dk)]);
 }
 
 /// A ciphertext is secret when a scheme makes it only to compare it, as decapsulation does.
@@ -178,7 +181,7 @@ fn ciphertexts<P: ParameterSet>(probe: &mut Probe, Exchange { sent, received, ..
 }
 
 /// What the secret keys and the shared secret have in common.
-fn secret_value<T>(probe: &mut Probe, t: &str, value: &T, other: &T)
+fn secret_value<T>(probe: &mut Probe, t: &str, value: &T, [other, unequal]: [&T; 2])
 where
     T: Clone + ConstantTimeEq + PartialEq + core::fmt::Debug,
 {
@@ -187,10 +190,18 @@ where
     check!(probe, WIPED, "{t}::Clone::clone_from", target.as_mut().unwrap().clone_from(value));
     check!(probe, WIPED, "{t}::Drop::drop", target = None);
     check!(probe, WIPED, "{t}::Debug::fmt", alloc::format!("{value:?}"));
-    check!(probe, WIPED, "{t}::ConstantTimeEq::ct_eq", value.ct_eq(other));
-    check!(probe, WIPED, "{t}::ConstantTimeEq::ct_ne", value.ct_ne(other));
-    check!(probe, WIPED, "{t}::PartialEq::eq", value == other);
-    check!(probe, WIPED, "{t}::PartialEq::ne", value != other);
+
+    // A copy of a verdict may stay behind, since it is the result. Which parts agreed may not.
+    let compare = |a: &T, b: &T| (a.ct_eq(b), a.ct_ne(b), a == b, a != b);
+    let copy = value.clone();
+    check!(
+        probe,
+        WIPED,
+        "{t}::{{ConstantTimeEq::ct_eq,ConstantTimeEq::ct_ne,PartialEq::eq,PartialEq::ne}}",
+        compare(value, &copy)
+    );
+    check!(probe, WIPED, "{t}::PartialEq::eq (unequal)", compare(value, unequal));
+    check!(probe, CONSTANT_TIME, "{t}::PartialEq::eq (equal or not)", compare(value, other));
 }
 
 /// The cache of ŝ is private, so take the key's memory as it is.
