@@ -1,6 +1,6 @@
 //! The 32 bytes that both parties end with.
 
-use crate::wipe;
+use crate::wipe::{self, ShallowFrames, on_wiped_stack};
 use core::fmt;
 use subtle::{Choice, ConstantTimeEq};
 use zeroize::ZeroizeOnDrop;
@@ -18,6 +18,8 @@ use zeroize::ZeroizeOnDrop;
 #[derive(Clone)]
 pub struct SharedSecret(pub(super) [u8; 32]);
 
+any_bytes!([] SharedSecret { 0 });
+
 impl SharedSecret {
     /// The secret bytes.
     #[must_use]
@@ -34,7 +36,8 @@ impl AsRef<[u8]> for SharedSecret {
 
 impl ConstantTimeEq for SharedSecret {
     fn ct_eq(&self, other: &Self) -> Choice {
-        self.0.ct_eq(&other.0)
+        // The comparison would leave behind which bytes agreed.
+        on_wiped_stack::<ShallowFrames<()>, _>(|| self.0.ct_eq(&other.0))
     }
 }
 
