@@ -2,7 +2,7 @@
 #![no_main]
 
 #[allow(dead_code)]
-#[path = "../../src/bin/mlkem-core/vectors/records.rs"]
+#[path = "../../src/bin/mlkem-core/formats/records.rs"]
 mod records;
 
 use records::{MAX_FIELDS, Records};

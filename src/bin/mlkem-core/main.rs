@@ -1,23 +1,14 @@
 //! The `mlkem-core` command. It uses the library's public API alone.
 #![forbid(unsafe_code)]
 
-mod bench;
-mod console;
-mod drbg;
-mod generate;
-mod kat;
-mod leakage;
-mod model;
-mod options;
-mod params;
-mod respond;
-mod set;
-mod trace;
-mod vectors;
+mod commands;
+mod formats;
+mod shared;
 mod workloads;
 
 use clap::Parser;
-use console::Status;
+use commands::console::{self, Status};
+use commands::{bench, generate, kat, leakage, params, respond, trace};
 use std::io::ErrorKind;
 use std::process::ExitCode;
 

@@ -2,9 +2,9 @@
 
 use super::locate::{self, Difference};
 use super::{explain_arithmetic, explain_kem};
-use crate::vectors::arithmetic::ArithmeticCase;
-use crate::vectors::kem_case::{KemCase, Verdict};
-use crate::vectors::{Case, Work};
+use crate::formats::arithmetic::ArithmeticCase;
+use crate::formats::{Case, Work};
+use crate::shared::kem_case::{KemCase, Verdict};
 use anyhow::{Result, anyhow, ensure};
 use mlkem_core::backend::{self, Backend};
 

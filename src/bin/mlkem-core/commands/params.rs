@@ -4,8 +4,8 @@
 //! compression. Its terms are taken as independent, with u and v uniform. `docs/prototyping.md`
 //! says how well that holds.
 
-use crate::console::{self, Status};
-use crate::set::{Set, Shape};
+use crate::commands::console::{self, Status};
+use crate::shared::set::{Set, Shape};
 use anyhow::{Context, Result};
 use clap::builder::RangedU64ValueParser;
 use mlkem_core::{Fq, Poly, encode, field};

@@ -1,8 +1,8 @@
 //! The tally of a run, as text or JSON.
 
 use super::check::Failure;
-use crate::console::{self, Status, printable};
-use crate::vectors::{Case, Work};
+use crate::commands::console::{self, Status, printable};
+use crate::formats::{Case, Work};
 use anyhow::Result;
 use mlkem_core::backend::Backend;
 use serde_json::{Value, json};

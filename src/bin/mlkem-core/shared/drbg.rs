@@ -1,6 +1,6 @@
 //! AES-256 CTR_DRBG without derivation function (SP 800-90A), as NIST's KAT generator uses it.
 
-use crate::set::Seed;
+use crate::shared::set::Seed;
 use aes::Aes256;
 use aes::cipher::{BlockCipherEncrypt, KeyInit};
 

@@ -1,10 +1,10 @@
 //! `generate`: vectors from a seed. The same arguments give the same bytes in every release.
 
-use crate::console::{self, Status};
-use crate::drbg::{self, Drbg};
-use crate::options::{Hex, parse_hex};
-use crate::set::{Scheme, Seed, Set, Shape, joined};
-use crate::vectors::arithmetic::{Inputs, Operation, to_bytes};
+use crate::commands::console::{self, Status};
+use crate::commands::options::{Hex, parse_hex};
+use crate::formats::arithmetic::{Inputs, Operation, to_bytes};
+use crate::shared::drbg::{self, Drbg};
+use crate::shared::set::{Scheme, Seed, Set, Shape, joined};
 use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::ProgressBar;
 use mlkem_core::{encode, hash, sample};
@@ -206,7 +206,7 @@ fn write_readmemh(
         let vectors = arithmetic(shape, &seed)?;
         for (file, (_, bytes)) in files.iter_mut().zip(vectors.iter().flat_map(Vector::values)) {
             // Three digits hold any value, and load into a 12-bit memory without a warning.
-            crate::vectors::arithmetic::words(bytes)
+            crate::formats::arithmetic::words(bytes)
                 .try_for_each(|word| writeln!(file, "{word:03x}"))?;
         }
     }

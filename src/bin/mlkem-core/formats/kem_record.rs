@@ -1,10 +1,10 @@
 //! The dialects of `name = hex` records for ML-KEM.
 
-use super::kem_case::{KemCase, Role, Verdict};
 use super::records::{Field, Malformed, Record};
 use super::{Case, Work};
-use crate::drbg;
-use crate::set::Set;
+use crate::shared::drbg;
+use crate::shared::kem_case::{KemCase, Role, Verdict};
+use crate::shared::set::Set;
 
 /// What a field's name can stand for.
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! Where two byte strings first differ, in the standard's terms.
 
-use crate::set::Shape;
-use crate::vectors::arithmetic::Output;
-use crate::vectors::kem_case::Role;
+use crate::formats::arithmetic::Output;
+use crate::shared::kem_case::Role;
+use crate::shared::set::Shape;
 
 pub struct Difference {
     /// Counted from 0.

@@ -1,9 +1,9 @@
 //! `trace`: every intermediate value, under FIPS 203's names.
 
-use crate::console::{self, Status};
-use crate::model::{Model, Notes, Value};
-use crate::options::{Hex, parse_array, parse_hex};
-use crate::set::{Keys, Scheme, Seed, Set, Shape};
+use crate::commands::console::{self, Status};
+use crate::commands::options::{Hex, parse_array, parse_hex};
+use crate::shared::model::{Model, Notes, Value};
+use crate::shared::set::{Keys, Scheme, Seed, Set, Shape};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Map, json};
 

@@ -1,8 +1,8 @@
 //! Finding the other half of an ACVP prompt or of its expected results.
 
-use crate::vectors::acvp::{self, Part};
-use crate::vectors::input::{self, Kind};
-use crate::vectors::json::{self, Object};
+use crate::formats::acvp::{self, Part};
+use crate::formats::input::{self, Kind};
+use crate::formats::json::{self, Object};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use std::path::{Path, PathBuf};

@@ -1,11 +1,11 @@
 //! `respond`: the ACVP response to a prompt.
 
-use crate::console::{self, Status};
-use crate::set::{Scheme, Seed};
-use crate::vectors::acvp::{self, Function, Part};
-use crate::vectors::input;
-use crate::vectors::json::{self, Object};
-use crate::vectors::kem_case::Role;
+use crate::commands::console::{self, Status};
+use crate::formats::acvp::{self, Function, Part};
+use crate::formats::input;
+use crate::formats::json::{self, Object};
+use crate::shared::kem_case::Role;
+use crate::shared::set::{Scheme, Seed};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::io::Write;

@@ -1,8 +1,8 @@
 //! The usual causes of an ML-KEM mismatch. One is named only if it gives every stated value.
 
-use crate::drbg;
-use crate::model::{Era, Model, Transposed};
-use crate::vectors::kem_case::{DECAPSULATION, KemCase, Role};
+use crate::shared::drbg;
+use crate::shared::kem_case::{DECAPSULATION, KemCase, Role};
+use crate::shared::model::{Era, Model, Transposed};
 
 #[derive(Clone, Copy)]
 struct Mistake {

@@ -7,11 +7,11 @@ mod locate;
 mod pairing;
 mod report;
 
-use crate::console::{self, Status};
-use crate::options::{backends, parse_backend};
-use crate::vectors::input::{self, Input, Kind};
-use crate::vectors::records::Records;
-use crate::vectors::{Case, acvp, arithmetic, json, kem_record, wycheproof};
+use crate::commands::console::{self, Status};
+use crate::commands::options::{backends, parse_backend};
+use crate::formats::input::{self, Input, Kind};
+use crate::formats::records::Records;
+use crate::formats::{Case, acvp, arithmetic, json, kem_record, wycheproof};
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use mlkem_core::backend::Backend;

@@ -1,6 +1,6 @@
 //! Kinds of argument that several commands take.
 
-use crate::vectors::{input, records};
+use crate::formats::{input, records};
 use anyhow::Result;
 use mlkem_core::backend::{self, Backend};
 use std::path::Path;

@@ -1,8 +1,8 @@
 //! NIST's ACVP layouts: questions, answers, or both in one file.
 
 use super::json::{self, Object};
-use super::kem_case::{KemCase, Role, Verdict};
 use super::{Case, Work};
+use crate::shared::kem_case::{KemCase, Role, Verdict};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use std::collections::HashMap;

@@ -1,6 +1,6 @@
 //! An ML-KEM test from any format: some of its inputs and outputs, and what follows from them.
 
-use crate::set::{Scheme, Seed, Set};
+use crate::shared::set::{Scheme, Seed, Set};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {

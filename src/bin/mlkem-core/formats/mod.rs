@@ -4,7 +4,6 @@ pub mod acvp;
 pub mod arithmetic;
 pub mod input;
 pub mod json;
-pub mod kem_case;
 pub mod kem_record;
 pub mod records;
 pub mod wycheproof;
@@ -22,6 +21,6 @@ pub struct Case {
 }
 
 pub enum Work {
-    Kem(Box<kem_case::KemCase>),
+    Kem(Box<crate::shared::kem_case::KemCase>),
     Arithmetic(arithmetic::ArithmeticCase),
 }

@@ -1,9 +1,9 @@
 //! Wycheproof's four ML-KEM layouts.
 
 use super::json::{self, Object};
-use super::kem_case::{KemCase, Role, Verdict};
 use super::{Case, Work};
-use crate::set::Set;
+use crate::shared::kem_case::{KemCase, Role, Verdict};
+use crate::shared::set::Set;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 

@@ -2,7 +2,7 @@
 
 use super::input::Input;
 use super::records::{decode_hex, excerpt};
-use crate::set::Set;
+use crate::shared::set::Set;
 use anyhow::{Context, Result, anyhow};
 use serde_core::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};

@@ -3,7 +3,7 @@
 //! `trace` compares its results with the library's on every run. `kat` uses it only to explain a
 //! mismatch, never to pass a case.
 
-use crate::set::{Keys, Scheme, Seed, Sent, Shape};
+use crate::shared::set::{Keys, Scheme, Seed, Sent, Shape};
 use mlkem_core::{Error, Fq, NttPoly, Poly, encode, hash, ntt, sample};
 use std::cell::RefCell;
 

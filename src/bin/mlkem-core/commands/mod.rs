@@ -1,0 +1,11 @@
+//! One module for each command, beside the arguments and the output that they have in common.
+
+pub mod bench;
+pub mod console;
+pub mod generate;
+pub mod kat;
+pub mod leakage;
+mod options;
+pub mod params;
+pub mod respond;
+pub mod trace;
