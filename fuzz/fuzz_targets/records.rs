@@ -1,35 +1,85 @@
-//! The tool's record parser. It must not panic, and how the input is buffered must not matter.
+//! The tool's readers, from bytes to cases. They must not panic, and neither buffering nor line
+//! endings may change what they read.
 #![no_main]
+#![allow(dead_code, unused_imports, reason = "the commands use the rest")]
 
-#[allow(dead_code)]
-#[path = "../../src/bin/mlkem-core/formats/records.rs"]
-mod records;
+#[path = "../../src/bin/mlkem-core/formats/mod.rs"]
+mod formats;
+#[path = "../../src/bin/mlkem-core/shared/mod.rs"]
+mod shared;
 
-use records::{MAX_FIELDS, Records};
-use std::io::BufReader;
+use anyhow::Result;
+use formats::input::Input;
+use formats::json::Document;
+use formats::numbers::{Radix, Unit};
+use formats::word_file::{Source, WordFile};
+use formats::{Dialect, JsonLayout, acvp, identify};
+use shared::case::{Case, Work};
+use std::io::{BufReader, Cursor};
 
-type Fields = Vec<(usize, String, Option<Vec<u8>>)>;
-
-fn parse(data: &[u8], buffer: usize) -> Vec<Result<Fields, String>> {
-    let summary = |record: records::Record| -> Fields {
-        assert!((1..=MAX_FIELDS).contains(&record.fields.len()));
-        assert!(record.fields.is_sorted_by(|a, b| a.line < b.line));
-        record
-            .fields
-            .iter()
-            .map(|field| (field.line, field.name.clone(), field.bytes().ok()))
-            .collect()
+fn summary(case: &Case) -> String {
+    let work = match &case.work {
+        Work::Kem(kem) => {
+            let values: Vec<_> =
+                kem.values.iter().map(|value| (&value.name, &value.bytes)).collect();
+            format!("{} {values:?} {:?} {}", kem.set.name(), kem.uncompared(), kem.fails())
+        }
+        Work::Arithmetic(case) => format!("{:?} {:?} {:?}", case.inputs.a, case.inputs.b, case.out),
+        Work::Unreadable(cause) => cause.clone(),
     };
-    let records = Records::new(BufReader::with_capacity(buffer, data));
-    records.map(|record| record.map(summary).map_err(|fault| fault.to_string())).collect()
+    format!("{} {:?} {work}", case.place(), case.caveats.gaps)
+}
+
+fn records(data: &[u8], buffer: usize) -> Vec<String> {
+    let mut read: Vec<String> = Vec::new();
+    let text = BufReader::with_capacity(buffer, data);
+    let outcome = Dialect::default().read_records(text, &mut |case| {
+        read.push(summary(&case));
+        Ok(())
+    });
+    read.push(format!("{:?}", outcome.map(|titles| titles.remark()).map_err(|e| e.to_string())));
+    read
+}
+
+fn json(input: Input) -> Result<()> {
+    let (document, dialect) = (Document::parse(input)?, Dialect::default());
+    let sink = &mut |case: Case| {
+        summary(&case);
+        Ok(())
+    };
+    match JsonLayout::of(document.root(), &dialect.names)? {
+        JsonLayout::Acvp(sets) => {
+            let results = (acvp::part(&sets)? != acvp::Part::Both).then_some(&sets[..]);
+            acvp::read(&sets, results, &dialect.names, sink)
+        }
+        JsonLayout::Wycheproof(file) => dialect.read_wycheproof(&file, sink),
+        JsonLayout::Flat => dialect.read_flat_json(document.root(), sink),
+        JsonLayout::Other(_) => Ok(()),
+    }
+}
+
+fn words(data: &[u8]) -> Result<()> {
+    let unit = [Unit::Byte, Unit::Signed, Unit::Wide][data.len() % 3];
+    let file = WordFile::survey(Source::Text(data.into()), unit)?;
+    let radix = file.radix(None).unwrap_or(Radix::Hex);
+    let mut words = file.words(radix)?;
+    words.take(file.length(radix))?;
+    assert!(words.take(1).is_err(), "a word was not counted");
+    Ok(())
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let whole = parse(data, 1 << 16);
-    assert_eq!(parse(data, 1), whole);
-    if !data.contains(&b'\r') {
-        let windows: Vec<u8> =
-            data.split(|&byte| byte == b'\n').collect::<Vec<&[u8]>>().join(&b"\r\n"[..]);
-        assert_eq!(parse(&windows, 7), whole);
+    let whole = records(data, 1 << 16);
+    if data.contains(&b'\r') {
+        assert_eq!(records(data, 1), whole);
+    } else {
+        let windows = data.split(|&byte| byte == b'\n').collect::<Vec<&[u8]>>().join(&b"\r\n"[..]);
+        assert_eq!(records(&windows, 7), whole);
+    }
+    if let Ok(input) = Input::new(Cursor::new(data.to_vec())) {
+        _ = match identify::kind(&input, &Default::default()) {
+            identify::Kind::Json { .. } => json(input),
+            _ => words(data),
+        };
     }
 });

@@ -70,6 +70,24 @@ fn kem_mistakes_are_named() {
 }
 
 #[test]
+fn reversed_bytes_are_named() {
+    let sample = Sample::kem(512);
+    for (fields, reversed, span, cause) in [
+        ("d z ek dk", "d z ek dk", 9999, "reverse order, in d, z, ek, dk"),
+        ("seed ek dk", "seed", 9999, "reverse order, in seed\n"),
+        ("ek m ct ss", "ek m ct ss", 9999, "reverse order, in ek, m, ct, ss"),
+        ("ek m ct ss", "ss", 4, "reverse order within each 32-bit word, in ss"),
+    ] {
+        let changed = reversed.split(' ').fold(sample.clone(), |changed, name| {
+            let mut bytes = sample.bytes(name);
+            bytes.chunks_mut(span).for_each(<[u8]>::reverse);
+            changed.with(name, &hex::encode(bytes))
+        });
+        kat(changed.record(fields)).exits(1).says(cause);
+    }
+}
+
+#[test]
 fn arithmetic_mistakes_are_named() {
     let f = crate::common::random(&mut crate::common::rng(1));
     let f_hat = oracle::ntt(&f);

@@ -40,6 +40,8 @@ fn arithmetic_is_right_in_both_forms() {
     let records = folder.run(&["generate", "arithmetic", "--count", "2"]).stdout;
     kat(&records).passes(22);
     folder.run(&["generate", "readmemh", "--count", "2", "-o", "hex"]).exits(0);
+    folder.run(&["kat", "hex"]).passes(22);
+    folder.run(&["kat", "hex/dot_b.hex"]).passes(2);
     let load = |name: &str| -> Vec<Plain> {
         let words: Vec<i64> = folder
             .read(&format!("hex/{name}.hex"))
@@ -81,4 +83,37 @@ fn nothing_is_overwritten_unasked() {
     folder.run(&["generate", "--count", "1", "-o", "mine", "--force"]).exits(0);
     folder.run(&["kat", "mine"]).passes(1);
     folder.run(&["generate", "-o", "no/such/folder"]).exits(2).says("cannot create no/such/folder");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_failed_write_leaves_everything_as_it_was() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = Folder::new();
+    folder.write("mine", "precious").write("hex/ntt_a.hex", "precious");
+    let prompt = Sample::kem(768).json("d z", serde_json::json!({ "tcId": 1 }));
+    let group = serde_json::json!({ "tgId": 1, "parameterSet": "ML-KEM-768", "tests": [prompt] });
+    folder.write("prompt", serde_json::json!({ "testGroups": [group] }).to_string());
+    for arguments in [
+        &["generate", "--force", "-o", "mine"][..],
+        &["generate", "-o", "new"],
+        &["respond", "prompt", "--force", "-o", "mine"],
+        // Only the files of the dot product are too large.
+        &["generate", "readmemh", "--count", "1", "--force", "-o", "hex"],
+    ] {
+        folder.run_limited("-f 4", arguments).exits(2).says("cannot write");
+    }
+    assert_eq!([folder.read("mine"), folder.read("hex/ntt_a.hex")], ["precious"; 2]);
+    assert_eq!(
+        [".", "hex"].map(|name| folder.path().join(name).read_dir().unwrap().count()),
+        [3, 1]
+    );
+
+    let (mine, link) = (folder.path().join("mine"), folder.path().join("link"));
+    std::fs::set_permissions(&mine, PermissionsExt::from_mode(0o640)).unwrap();
+    symlink("mine", &link).unwrap();
+    folder.run(&["generate", "--count", "1", "--force", "-o", "link"]).exits(0);
+    folder.run(&["kat", "mine"]).passes(1);
+    assert!(link.is_symlink());
+    assert_eq!(mine.metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }

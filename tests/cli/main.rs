@@ -3,12 +3,18 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod acvp;
 mod diagnosis;
 mod generate;
-mod json_formats;
+mod layouts;
+mod limits;
 mod measurements;
 mod public_vectors;
 mod records;
+mod refusals;
 mod sample;
 mod tool;
 mod trace;
+mod unchecked;
+mod words;
+mod wycheproof;

@@ -1,7 +1,7 @@
 //! `kat` on record files: dialects, encodings, damage, limits and folders.
 
 use crate::sample::{Sample, VECTORS};
-use crate::tool::{Folder, kat, run};
+use crate::tool::{Folder, gzip, kat, run};
 
 fn two_records() -> String {
     format!(
@@ -91,6 +91,12 @@ fn files_as_people_save_them_give_the_same_result() {
         format!("alg = ML-KEM\ndate = 2025-01-01\n\ncommit {}\n{clean}PASS", "9e".repeat(20)),
         values(&|value| format!("0x{value}")),
         values(&|value| in_bytes(value, "", " ")),
+        values(&|value| format!("\"{value}\"")),
+        values(&|value| format!("\n{}\n  {}", &value[..50], &value[50..])),
+        clean.replace(" = ", ": "),
+        format!("Author: Zoë\nSeed: default\nMode: quick\nCount: 2\n{clean}\nResult: PASS\n")
+            .replace("\nd =", "\nInput:\n[k = 2]\nd =")
+            .replace("\nek =", "\nOutput:\nek ="),
         values(&|value| in_bytes(value, "0x", ", ")),
     ];
     let windows = format!("\u{feff}{}", texts[0]);
@@ -124,7 +130,7 @@ fn a_file_cut_off_anywhere_in_its_last_record_is_refused() {
 #[test]
 fn malformed_records_name_the_line_and_the_cause() {
     let sample = Sample::kem(768);
-    let wrapped = format!("{}\n{}", &sample["ct"][..64], &sample["ct"][64..]);
+    let wrapped = format!("{}\n\n{}", &sample["ct"][..64], &sample["ct"][64..]);
     for (text, message) in [
         (sample.with("ss", "12g4").record("dk ct ss"), "line 3: ss: 'g' is not a hex digit"),
         (sample.with("ss", "123").record("dk ct ss"), "line 3: ss: an odd number of hex digits"),
@@ -133,7 +139,11 @@ fn malformed_records_name_the_line_and_the_cause() {
             sample.with("ct", &Sample::kem(512)["ct"]).record("dk ct ss"),
             "line 2: ct: it has 768 bytes, not 1088",
         ),
-        (sample.with("ct", &wrapped).record("dk ct ss"), "line 3: expected `name = hex`"),
+        (sample.with("ct", &wrapped).record("dk ct ss"), "line 2: ct: it has 32 bytes"),
+        (
+            sample.with("ct", "00\\").record("dk ct ss"),
+            "line 3: expected more hex after the backslash",
+        ),
         (sample.record("seed ek ss").replace("ss =", "ss"), "line 3: expected `name = hex`"),
         (sample.record("seed:z ek"), "line 1: seed: it has 32 bytes, not 48"),
         (sample.record("seed d:z ek"), "line 2: d: it contradicts seed on line 1"),
@@ -155,57 +165,6 @@ fn malformed_records_name_the_line_and_the_cause() {
 }
 
 #[test]
-fn nothing_passes_unchecked() {
-    let sample = Sample::kem(512);
-    kat(sample.record("seed ek ss")).exits(2).says("ss was not compared").tallies(0, 0);
-    kat(sample.record("ek m ct ss ct_n ss_n"))
-        .exits(2)
-        .says("ct_n was not compared")
-        .says("ss_n was not compared");
-
-    let folder = Folder::new();
-    folder
-        .write("a", sample.record("seed ek shared:ss"))
-        .run(&["kat", "a"])
-        .exits(2)
-        .says("unknown field shared")
-        .tallies(0, 0);
-    folder
-        .run(&["kat", "a", "--ignore-field", "shared"])
-        .passes(1)
-        .says("field shared was ignored");
-}
-
-#[test]
-fn a_value_on_a_damaged_line_is_never_taken_for_a_title() {
-    let sample = Sample::kem(512);
-    let colons =
-        sample.bytes("ss").iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(":");
-    for line in [
-        "ss : X",
-        "Shared Secret: X",
-        "\x1b[31mss = X\x1b[0m",
-        "[100 ns] ss = 256'hX",
-        "dut ss = xxxx",
-        "ss < X",
-        "\"ss\": \"X\",",
-        &colons,
-    ] {
-        kat(sample.record("seed m ek ct") + &line.replace('X', &sample["ss"]) + "\n")
-            .exits(2)
-            .says("line 5: expected `name = hex`");
-    }
-    kat(format!("count = 1 {}", sample.record("seed ek m ct ss")))
-        .exits(2)
-        .says("another field follows on the same line");
-    Folder::new()
-        .write("a", sample.record("seed ek").replace(" =", ":"))
-        .run(&["kat", "."])
-        .exits(2)
-        .says("a: line 1");
-}
-
-#[test]
 fn short_records_are_checked_as_far_as_they_can_be() {
     let sample = Sample::kem(512);
     let (whole, short) = (sample.record("random ek dk ct ss"), sample.record("random ek"));
@@ -218,20 +177,49 @@ fn short_records_are_checked_as_far_as_they_can_be() {
 }
 
 #[test]
-fn limits_are_enforced() {
-    kat(format!("d = {}", "0".repeat(1 << 20)))
-        .exits(2)
-        .says("line 1: the line is longer than the limit of 1 MiB");
-    kat((0..40).map(|n| format!("f{n} = 00\n")).collect::<String>())
-        .exits(2)
-        .says("line 33: the record has more than the limit of 32");
-    kat("[".repeat(200)).exits(2).says("nests deeper than the limit of 128");
-    let huge = format!("{{{}}}", " ".repeat(32 << 20));
-    kat(&huge).exits(2).says("larger than the limit of 32 MiB");
-    Folder::new()
-        .pipe(&["kat", "-"], huge.as_bytes())
-        .exits(2)
-        .says("larger than the limit of 32 MiB");
+fn gzip_is_read_from_files_and_pipes() {
+    let (clean, folder) = (two_records(), Folder::new());
+    let (first, second) = clean.split_at(5000);
+    let packed = [gzip(first), gzip(second)].concat();
+    folder.write("a", &packed).run(&["kat", "."]).passes(2);
+    folder.pipe(&["kat", "-"], &packed).passes(2);
+    let mut wrong_checksum = packed.clone();
+    wrong_checksum[packed.len() - 6] ^= 1;
+    for damaged in [&packed[..packed.len() - 4], &wrong_checksum] {
+        folder.write("b", damaged).run(&["kat", "."]).exits(2).says("the gzip data is damaged");
+    }
+}
+
+#[test]
+fn field_adds_a_name_to_records_and_to_flat_json() {
+    let (sample, folder) = (Sample::kem(1024), Folder::new());
+    let arguments = [
+        "kat",
+        ".",
+        "--field",
+        "Key Coins=seed",
+        "--field",
+        "pub=ek",
+        "--field",
+        "entropy=comment",
+    ];
+    let names = "key_coins:seed pub:ek entropy:z";
+    folder.write("a", sample.record(names));
+    folder.write("b", serde_json::json!([sample.json(names, serde_json::json!({}))]).to_string());
+    folder.run(&arguments).passes(2);
+    folder.run(&["kat", "."]).exits(2).says("--field NAME=ROLE").never_says("skipped");
+    folder.write("a", sample.flipped("ek", 9).record(names)).run(&arguments).exits(1).tallies(1, 1);
+    folder.run(&["kat", ".", "--field", "pub=key"]).exits(2).says("ROLE is one of d, z, m, ek");
+}
+
+#[test]
+fn only_a_likely_cut_is_suggested() {
+    let record = Sample::kem(512).record("dk ct ss");
+    for cut in [1, 2] {
+        let short = &record.trim_end()[..record.len() - 1 - cut];
+        kat(short).exits(2).says("is it cut off?");
+        kat(format!("{short}\n\n{record}")).exits(2).says("line 3: ss").never_says("cut off");
+    }
 }
 
 #[test]

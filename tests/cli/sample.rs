@@ -1,9 +1,43 @@
 //! Known answers to build test files from: kyber-py's, out of `vectors/`.
 
+use crate::common::shake;
+use aes::cipher::{BlockCipherEncrypt, KeyInit};
+use mlkem_core::kem::{DecapsulationKey, MlKem512, MlKem768, MlKem1024, ParameterSet};
+use sha3::{Digest, Sha3_256};
 use std::collections::BTreeMap;
 use std::ops::Index;
 
 pub const VECTORS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/vectors");
+
+/// What SP 800-90A's CTR_DRBG with AES-256 gives for requests of these lengths, joined.
+fn draws(seed: &[u8], lengths: &[usize]) -> Vec<u8> {
+    // The state is the key and the counter. Each request takes three more blocks for the next.
+    let stream = |state: &[u8], length: usize| -> Vec<u8> {
+        let cipher = aes::Aes256::new_from_slice(&state[..32]).unwrap();
+        let counter = u128::from_be_bytes(state[32..].try_into().unwrap());
+        let block = |n: usize| {
+            let mut block = (counter + n as u128).to_be_bytes().into();
+            cipher.encrypt_block(&mut block);
+            block
+        };
+        (1..=length / 16 + 3).flat_map(block).collect()
+    };
+    let mut state: Vec<u8> = stream(&[0; 48], 0).iter().zip(seed).map(|(a, b)| a ^ b).collect();
+    let draw = |&length: &usize| {
+        let mut bytes = stream(&state, length);
+        state = bytes.split_off(length);
+        bytes
+    };
+    lengths.iter().flat_map(draw).collect()
+}
+
+/// ek, dk, ct and ss for d ‖ z ‖ m.
+fn results<P: ParameterSet>(inputs: &[u8]) -> [Vec<u8>; 4] {
+    let dk = DecapsulationKey::<P>::from_seed(inputs.first_chunk().unwrap());
+    let ek = dk.encapsulation_key();
+    let (c, k) = ek.encapsulate_deterministic(inputs.last_chunk().unwrap());
+    [ek.as_ref(), &dk.to_expanded()[..], c.as_ref(), k.as_bytes()].map(<[u8]>::to_vec)
+}
 
 #[derive(Clone)]
 pub struct Sample(BTreeMap<String, String>);
@@ -45,6 +79,44 @@ impl Sample {
         let mut changed = self.clone();
         changed.0.insert(name.into(), value.into());
         changed
+    }
+
+    /// Adds a seed `drbg`, and what follows from it: `drbg_ek` and so on in NIST's order of draws,
+    /// and `zdm_ek` and so on in Botan's.
+    pub fn with_drbg(&self, bits: u32) -> Self {
+        let seed = &self.bytes("random")[..48];
+        let zdm = draws(seed, &[32; 3]);
+        let orders = [
+            ("drbg", draws(seed, &[64, 32])),
+            ("zdm", [&zdm[32..64], &zdm[..32], &zdm[64..]].concat()),
+        ];
+        let mut sample = self.with("drbg", &hex::encode(seed));
+        for (order, inputs) in orders {
+            let values = match bits {
+                512 => results::<MlKem512>(&inputs),
+                768 => results::<MlKem768>(&inputs),
+                _ => results::<MlKem1024>(&inputs),
+            };
+            for (name, value) in ["ek", "dk", "ct", "ss"].into_iter().zip(values) {
+                sample = sample.with(&format!("{order}_{name}"), &hex::encode(value));
+            }
+        }
+        sample
+    }
+
+    /// Adds `NAME_sha3` and `NAME_shake` for each name.
+    pub fn with_digests(&self, names: &[&str]) -> Self {
+        names.iter().fold(self.clone(), |sample, name| {
+            let bytes = self.bytes(name);
+            sample.with(&format!("{name}_sha3"), &hex::encode(Sha3_256::digest(&bytes))).with(
+                &format!("{name}_shake"),
+                &hex::encode(shake::<shake::Shake256>(&[&bytes], 16)),
+            )
+        })
+    }
+
+    pub fn get(&self, name: &str) -> Option<&String> {
+        self.0.get(name)
     }
 
     pub fn bytes(&self, name: &str) -> Vec<u8> {

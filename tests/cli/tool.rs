@@ -30,6 +30,13 @@ impl Run {
     }
 
     #[track_caller]
+    pub fn never_says(&self, words: &str) -> &Self {
+        let output = format!("{}{}", self.stdout, self.stderr);
+        assert!(!output.contains(words), "{words:?} in\n{output}");
+        self
+    }
+
+    #[track_caller]
     pub fn tallies(&self, passed: usize, failed: usize) -> &Self {
         assert_eq!(
             self.stdout.lines().last().unwrap(),
@@ -84,12 +91,25 @@ impl Folder {
             .chain(arguments.iter().copied());
         let mut command = Command::new(words.next().unwrap());
         command.args(words).current_dir(self.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
     pub fn pipe(&self, arguments: &[&str], input: &[u8]) -> Run {
-        let mut child = self.command(arguments).spawn().unwrap();
+        Self::finish(self.command(arguments), input)
+    }
+
+    /// Under a limit of the shell's `ulimit`, such as `-f 8`. A write past that one fails.
+    #[cfg(target_os = "linux")]
+    pub fn run_limited(&self, limit: &str, arguments: &[&str]) -> Run {
+        let (tool, mut shell) = (self.command(arguments), Command::new("sh"));
+        shell.args(["-c", &format!("trap '' XFSZ; ulimit {limit}; exec \"$@\""), "sh"]);
+        shell.arg(tool.get_program()).args(tool.get_args()).current_dir(self.path());
+        Self::finish(shell, &[])
+    }
+
+    fn finish(mut command: Command, input: &[u8]) -> Run {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();
         let output = std::thread::scope(|scope| {
             // The tool may stop reading early, which is its right.
@@ -107,6 +127,12 @@ impl Folder {
     pub fn run(&self, arguments: &[&str]) -> Run {
         self.pipe(arguments, &[])
     }
+}
+
+pub fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
 }
 
 pub fn run(arguments: &[&str]) -> Run {

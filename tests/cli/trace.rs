@@ -97,9 +97,47 @@ fn intermediate_values_are_the_librarys() {
 }
 
 #[test]
+fn a_drbg_seed_gives_all_three_inputs() {
+    let sample = Sample::kem(768).with_drbg(768);
+    for (seed, ss) in [("drbg", "drbg_ss"), ("random", "ss")] {
+        assert_eq!(
+            run(&["trace", "--seed", &sample[seed], "--json"]).json()["decapsulation"]["K"],
+            sample[ss]
+        );
+    }
+}
+
+#[test]
+fn a_case_is_traced_from_its_file() {
+    let ([small, large], folder) = ([512, 1024].map(Sample::kem), Folder::new());
+    let records = [
+        small.with("count", "7").record("count seed m ek ct ss"),
+        large.with("count", "7").flipped("ss", 0).record("count dk ct ss"),
+        small.with("count", "9").flipped("ss_n", 0).record("count coins:random ct ss ct_n ss_n"),
+    ];
+    let test = large.json("ek m", serde_json::json!({ "tcId": 41 }));
+    let group = serde_json::json!({ "parameterSet": "ML-KEM-1024", "function": "encapsulation", "tests": [test] });
+    folder
+        .write("a", records.join("\n"))
+        .write("prompt", serde_json::json!({ "testGroups": [group] }).to_string());
+    for (arguments, section, key) in [
+        (&["a"][..], "decapsulation", &large["ss"]),
+        (&["a", "--case", "7"], "decapsulation", &large["ss"]),
+        (&["a", "--case", "7", "--set", "512"], "encapsulation", &small["ss"]),
+        (&["a", "--case", "9", "--field", "coins=seed"], "decapsulation", &small["ss_n"]),
+        (&["prompt", "--case", "41"], "encapsulation", &large["ss"]),
+    ] {
+        let run = folder.run(&[&["trace", "--json", "--from"], arguments].concat());
+        assert_eq!(&run.exits(0).says("note: tracing").json()[section]["K"], key);
+    }
+    folder.run(&["trace", "--from", "a", "--case", "8"]).exits(2).says("it has no case 8");
+}
+
+#[test]
 fn bad_input_is_named() {
     let sample = Sample::kem(512);
     run(&["trace", "--seed", "00"]).exits(2).says("it has 1 bytes, not 64");
+    run(&["trace", "--seed", &sample["d"]]).exits(2).never_says(&sample["d"][..16]);
     run(&["trace", "--seed", "@missing"]).exits(2).says("cannot open it");
     run(&["trace", "--dk", &sample["dk"]]).exits(2).says("add --c or --m");
     run(&["trace", "--dk", &sample["dk"], "--c", "00"])

@@ -27,7 +27,7 @@ Exit status: 0 success, 1 a mismatch or a leak, 2 anything that prevented an ans
 #[derive(Parser)]
 #[command(name = "mlkem-core", version, after_help = EXAMPLES)]
 enum Command {
-    Kat(kat::Arguments),
+    Kat(Box<kat::Arguments>),
     Generate(generate::Arguments),
     Respond(respond::Arguments),
     Trace(Box<trace::Arguments>),

@@ -1,7 +1,7 @@
 //! `bench`: each layer on each back end, on this CPU.
 
-use crate::commands::console::{self, Status};
-use crate::commands::options::{backends, parse_backend};
+use super::console::{self, Status};
+use super::options::{backends, parse_backend};
 use crate::workloads::{self, Workload};
 use anyhow::{Result, bail};
 use mlkem_core::backend::{self, Backend};

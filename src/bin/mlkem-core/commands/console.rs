@@ -1,10 +1,8 @@
-//! Everything that goes out: lines, files, progress and the exit status.
+//! What goes to the terminal: lines, progress and the exit status.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::io::{self, ErrorKind, Write};
 
 #[derive(Clone, Copy)]
 pub enum Status {
@@ -48,6 +46,11 @@ pub fn complain(message: &str) {
     let _ = writeln!(io::stderr(), "error: {}", printable(message));
 }
 
+/// Tells the user something beside the output.
+pub fn note(message: &str) {
+    let _ = writeln!(io::stderr(), "note: {}", printable(message));
+}
+
 /// A bar on standard error, drawn only on a terminal. Without a length, it counts.
 pub fn progress(label: &str, length: Option<u64>) -> ProgressBar {
     let (bar, template) = match length {
@@ -56,21 +59,4 @@ pub fn progress(label: &str, length: Option<u64>) -> ProgressBar {
     };
     let style = ProgressStyle::with_template(template).expect("the templates are valid");
     bar.with_style(style).with_message(printable(label)).with_finish(ProgressFinish::AndClear)
-}
-
-pub fn refuse_to_replace(path: &Path, force: bool) -> Result<()> {
-    if !force && path.symlink_metadata().is_ok() {
-        bail!("{} exists; pass --force to replace it", path.display());
-    }
-    Ok(())
-}
-
-/// The file at `path`, or standard output for none or `-`. Flush it to see write errors.
-pub fn create(path: Option<&Path>, force: bool) -> Result<BufWriter<Box<dyn Write>>> {
-    let Some(path) = path.filter(|&path| path != "-") else {
-        return Ok(BufWriter::new(Box::new(io::stdout().lock())));
-    };
-    refuse_to_replace(path, force)?;
-    let file = if force { File::create(path) } else { File::create_new(path) };
-    Ok(BufWriter::new(Box::new(file.with_context(|| format!("cannot create {}", path.display()))?)))
 }

@@ -1,8 +1,9 @@
 //! `generate`: vectors from a seed. The same arguments give the same bytes in every release.
 
-use crate::commands::console::{self, Status};
-use crate::commands::options::{Hex, parse_hex};
-use crate::formats::arithmetic::{Inputs, Operation, to_bytes};
+use super::console::{self, Status};
+use super::options::{Hex, parse_hex};
+use super::output::{self, Output};
+use crate::shared::arithmetic::{Inputs, Operation, to_bytes, words};
 use crate::shared::drbg::{self, Drbg};
 use crate::shared::set::{Scheme, Seed, Set, Shape, joined};
 use anyhow::{Context, Result, anyhow, ensure};
@@ -78,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         write_readmemh(folder, arguments.force, set.shape(), seeds.map(|(_, seed)| seed))?;
         return Ok(Status::Success);
     }
-    let mut out = console::create(arguments.output.as_deref(), arguments.force)?;
+    let mut out = Output::create(arguments.output.as_deref(), arguments.force)?;
     let mut separator = "";
     for (count, seed) in seeds {
         let records = match arguments.format {
@@ -92,7 +93,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             separator = "\n";
         }
     }
-    out.flush()?;
+    Output::finish([out])?;
     Ok(Status::Success)
 }
 
@@ -196,19 +197,18 @@ fn write_readmemh(
     let names =
         arithmetic(shape, &[0; 48])?.iter().flat_map(Vector::file_names).collect::<Vec<String>>();
     let paths: Vec<PathBuf> = names.iter().map(|name| folder.join(name)).collect();
-    paths.iter().try_for_each(|path| console::refuse_to_replace(path, force))?;
+    paths.iter().try_for_each(|path| output::refuse_to_replace(path, force))?;
     std::fs::create_dir_all(folder)
         .with_context(|| format!("cannot create the folder {}", folder.display()))?;
     let mut files =
-        paths.iter().map(|path| console::create(Some(path), force)).collect::<Result<Vec<_>>>()?;
+        paths.iter().map(|path| Output::create(Some(path), force)).collect::<Result<Vec<_>>>()?;
 
     for seed in seeds {
         let vectors = arithmetic(shape, &seed)?;
         for (file, (_, bytes)) in files.iter_mut().zip(vectors.iter().flat_map(Vector::values)) {
             // Three digits hold any value, and load into a 12-bit memory without a warning.
-            crate::formats::arithmetic::words(bytes)
-                .try_for_each(|word| writeln!(file, "{word:03x}"))?;
+            words(bytes).try_for_each(|word| writeln!(file, "{word:03x}"))?;
         }
     }
-    Ok(files.iter_mut().try_for_each(Write::flush)?)
+    Output::finish(files)
 }

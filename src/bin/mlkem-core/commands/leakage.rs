@@ -1,8 +1,8 @@
 //! `leakage`: a fixed-against-random timing test (the dudect method) on this CPU.
 
-use crate::commands::bench::cpu_name;
-use crate::commands::console::{self, Status};
-use crate::commands::options::parse_backend;
+use super::bench::cpu_name;
+use super::console::{self, Status};
+use super::options::parse_backend;
 use anyhow::Result;
 use mlkem_core::backend::{self, Backend};
 use mlkem_core::kem::{Ciphertext, DecapsulationKey, MlKem768};

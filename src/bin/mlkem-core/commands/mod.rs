@@ -6,6 +6,7 @@ pub mod generate;
 pub mod kat;
 pub mod leakage;
 mod options;
+mod output;
 pub mod params;
 pub mod respond;
 pub mod trace;

@@ -1,6 +1,6 @@
 //! Kinds of argument that several commands take.
 
-use crate::formats::{input, records};
+use crate::formats::{input, text};
 use anyhow::Result;
 use mlkem_core::backend::{self, Backend};
 use std::path::Path;
@@ -33,11 +33,5 @@ pub fn parse_hex(argument: &str) -> Result<Hex, String> {
         Some(path) => read(path).map_err(|error| format!("{error:#}"))?,
         None => argument.to_owned(),
     };
-    records::decode_hex(&text).map(Hex)
-}
-
-/// [`parse_hex`] for exactly N bytes.
-pub fn parse_array<const N: usize>(argument: &str) -> Result<[u8; N], String> {
-    let Hex(bytes) = parse_hex(argument)?;
-    bytes.try_into().map_err(|bytes: Vec<u8>| format!("it has {} bytes, not {N}", bytes.len()))
+    text::decode_hex(&text).map(Hex)
 }

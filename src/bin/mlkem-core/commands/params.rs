@@ -4,7 +4,7 @@
 //! compression. Its terms are taken as independent, with u and v uniform. `docs/prototyping.md`
 //! says how well that holds.
 
-use crate::commands::console::{self, Status};
+use super::console::{self, Status};
 use crate::shared::set::{Set, Shape};
 use anyhow::{Context, Result};
 use clap::builder::RangedU64ValueParser;

@@ -1,20 +1,27 @@
-//! `respond`: the ACVP response to a prompt.
+//! `respond`: the ACVP response to a prompt. It streams, being up to sixty times as large.
 
-use crate::commands::console::{self, Status};
-use crate::formats::acvp::{self, Function, Part};
+use super::console::{self, Status};
+use super::output::Output;
+use crate::formats::acvp::{self, Function, Group, Part, VectorSet};
+use crate::formats::identify::{self, Kind};
 use crate::formats::input;
-use crate::formats::json::{self, Object};
+use crate::formats::json::{Document, Node, Object};
+use crate::formats::names::Names;
 use crate::shared::kem_case::Role;
 use crate::shared::set::{Scheme, Seed};
-use anyhow::{Context, Result, ensure};
-use serde_json::{Value, json};
-use std::io::Write;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde_json::ser::{Formatter, PrettyFormatter};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
   mlkem-core respond prompt.json
-  mlkem-core respond prompt.json -o response.json";
+  mlkem-core respond prompt.json -o response.json
+
+A test that cannot be answered is named and left out, and the exit status is then 2.";
+
+const MAX_LISTED: u64 = 20;
 
 /// Write the ACVP response to a prompt
 #[derive(clap::Args)]
@@ -31,88 +38,223 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
-    let response =
-        respond(&arguments.prompt).with_context(|| arguments.prompt.display().to_string())?;
-    let mut out = console::create(arguments.output.as_deref(), arguments.force)?;
-    // Header fields come from the file, and JSON leaves some control characters as they are.
-    for line in format!("{response:#}").lines() {
-        let escape = |c: char| {
-            if c.is_ascii_graphic() || c == ' ' {
-                c.to_string()
-            } else {
-                c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect()
-            }
-        };
-        writeln!(out, "{}", line.chars().map(escape).collect::<String>())?;
-    }
-    out.flush()?;
+    let path = arguments.prompt.display().to_string();
+    let document = read_prompt(&arguments.prompt).context(path.clone())?;
+    let out = Output::create(arguments.output.as_deref(), arguments.force)?;
+    let json = Pretty { out, formatter: PrettyFormatter::new(), is_first: true };
+    let mut responder = Responder { json, path: &path, unanswered: 0 };
+    responder.item(document.root(), 0)?;
+    let Responder { json: Pretty { mut out, .. }, unanswered, .. } = responder;
+    writeln!(out)?;
+    Output::finish([out])?;
+    ensure!(unanswered == 0, "{path}: the response is incomplete; left unanswered: {unanswered}");
     Ok(Status::Success)
 }
 
-fn respond(path: &Path) -> Result<Value> {
-    let document = json::parse(input::open(path)?)?;
-    let sets = acvp::vector_sets(&document);
-    ensure!(!sets.is_empty(), "it is not an ACVP file for ML-KEM");
-    ensure!(acvp::part(&sets)? != Part::Answers, "it holds results, not a prompt");
-    let mut responses = sets.into_iter().map(answer_set).collect::<Result<Vec<Value>>>()?;
-    Ok(match document.as_array() {
-        Some(items) => items
-            .iter()
-            .filter(|item| item.get("acvVersion").is_some())
-            .cloned()
-            .chain(responses)
-            .collect(),
-        None => responses.remove(0),
-    })
-}
-
-fn answer_set(set: &Object) -> Result<Value> {
-    let mut groups: Vec<Value> = Vec::new();
-    for group in json::objects(set, "testGroups")? {
-        let answer =
-            |test: &Object| answer_test(group, test).with_context(|| json::label(test, "tcId"));
-        let tests =
-            json::objects(group, "tests")?.into_iter().map(answer).collect::<Result<Value>>()?;
-        groups.push(
-            json!({ "tgId": group.get("tgId").context("a group has no tgId")?, "tests": tests }),
-        );
+/// A prompt with at least one test to answer, so that no empty response replaces a file.
+fn read_prompt(path: &Path) -> Result<Document> {
+    let input = input::open(path)?;
+    match identify::kind(&input, &Names::default()) {
+        Kind::Foreign { what, .. } => bail!("it is not an ACVP prompt: it holds {what}"),
+        Kind::Records | Kind::Words { .. } => bail!("it is not an ACVP prompt, which is JSON"),
+        Kind::Json { .. } | Kind::Other => {}
     }
-    let mut response = set.clone();
-    response.retain(|name, _| acvp::HEADER_FIELDS.contains(&name.as_str()));
-    response.insert("testGroups".to_owned(), groups.into());
-    Ok(response.into())
+    let document = Document::parse(input)?;
+    let sets = acvp::vector_sets(document.root())?;
+    let first = sets.first().context("it is not an ACVP file for ML-KEM")?;
+    ensure!(
+        sets.iter().any(VectorSet::names_ml_kem),
+        "it is not an ACVP file for ML-KEM, but for {}",
+        first.algorithm()
+    );
+    ensure!(acvp::part(&sets)? != Part::Answers, "it holds results, not a prompt");
+    let (mut can_answer, mut first_fault) = (false, None);
+    for set in &sets {
+        set.each_group(|object, group| {
+            acvp::each_test(object, &mut |test| {
+                if !can_answer {
+                    let fault = answer(object, group, &test).err();
+                    can_answer = fault.is_none();
+                    first_fault = first_fault.take().or(fault);
+                }
+                Ok(())
+            })
+        })?;
+    }
+    first_fault.filter(|_| !can_answer).map_or(Ok(document), Err)
 }
 
-fn answer_test(group: &Object, test: &Object) -> Result<Value> {
-    let (case, id) = (acvp::values(group, test)?, test.get("tcId").context("it has no tcId")?);
+/// The members of a test's answer, as JSON text.
+fn answer(
+    object: &Object,
+    group: Result<&Group, &str>,
+    test: &Object,
+) -> Result<Vec<(&'static str, String)>> {
+    let compute = || {
+        ensure!(object.has("tgId"), "the group has no tgId");
+        let id = test.get("tcId").context("it has no tcId")?;
+        let group = group.map_err(|cause| anyhow!("{cause}"))?;
+        let names = ["tcId"].iter().chain(group.function.answers()).copied();
+        Ok(names.zip([id.source().to_owned()].into_iter().chain(results(group, test)?)).collect())
+    };
+    compute().with_context(|| acvp::label(object, test))
+}
+
+/// In the order of [`Function::answers`].
+fn results(group: &Group, test: &Object) -> Result<Vec<String>> {
+    let case = group.question(test)?;
     let set = case.set;
     let bytes = |role: Role| case.get(role).map(|value| &value.bytes[..]).unwrap_or_default();
     let seed = |role: Role, name: &str| {
         Seed::try_from(bytes(role)).ok().with_context(|| format!("{name} does not have 32 bytes"))
     };
     let generate = || anyhow::Ok(set.generate(&seed(Role::D, "d")?, &seed(Role::Z, "z")?));
-    Ok(match Function::of(group)? {
+    let string = |bytes: &[u8]| format!("\"{}\"", hex::encode_upper(bytes));
+    Ok(match group.function {
         Function::KeyGeneration => {
             let keys = generate()?;
-            json!({ "tcId": id, "ek": hex::encode_upper(keys.ek), "dk": hex::encode_upper(keys.dk) })
+            vec![string(&keys.ek), string(&keys.dk)]
         }
         Function::Encapsulation => {
             let sent = set.encapsulate(bytes(Role::Ek), &seed(Role::M, "m")?)?;
-            json!({ "tcId": id, "c": hex::encode_upper(sent.c), "k": hex::encode_upper(sent.k) })
+            vec![string(&sent.c), string(&sent.k)]
         }
-        Function::Decapsulation => {
-            let dk = if case.get(Role::Dk).is_some() {
-                bytes(Role::Dk).to_vec()
-            } else {
-                generate()?.dk
-            };
-            json!({ "tcId": id, "k": hex::encode_upper(set.decapsulate(&dk, bytes(Role::C))?) })
+        Function::Decapsulation if case.has(Role::Dk) => {
+            vec![string(&set.decapsulate(bytes(Role::Dk), bytes(Role::C))?)]
         }
-        Function::EncapsulationKeyCheck => {
-            json!({ "tcId": id, "testPassed": set.check_ek(bytes(Role::Ek)).is_ok() })
-        }
-        Function::DecapsulationKeyCheck => {
-            json!({ "tcId": id, "testPassed": set.check_dk(bytes(Role::Dk)).is_ok() })
-        }
+        Function::Decapsulation => vec![string(&set.decapsulate(&generate()?.dk, bytes(Role::C))?)],
+        Function::EncapsulationKeyCheck => vec![set.check_ek(bytes(Role::Ek)).is_ok().to_string()],
+        Function::DecapsulationKeyCheck => vec![set.passes_hash_check(bytes(Role::Dk)).to_string()],
     })
+}
+
+/// Indented JSON, written piece by piece.
+struct Pretty {
+    out: Output,
+    formatter: PrettyFormatter<'static>,
+    /// Nothing stands yet in the innermost array or object.
+    is_first: bool,
+}
+
+impl Pretty {
+    fn open(&mut self, bracket: char) -> io::Result<()> {
+        self.is_first = true;
+        match bracket {
+            '[' => self.formatter.begin_array(&mut self.out),
+            _ => self.formatter.begin_object(&mut self.out),
+        }
+    }
+
+    fn close(&mut self, bracket: char) -> io::Result<()> {
+        if !std::mem::take(&mut self.is_first) {
+            self.formatter.end_array_value(&mut self.out)?;
+        }
+        match bracket {
+            ']' => self.formatter.end_array(&mut self.out),
+            _ => self.formatter.end_object(&mut self.out),
+        }
+    }
+
+    fn next_item(&mut self) -> io::Result<()> {
+        self.formatter.begin_array_value(&mut self.out, std::mem::take(&mut self.is_first))
+    }
+
+    fn name(&mut self, name: &str) -> io::Result<()> {
+        self.next_item()?;
+        self.value(&serde_json::to_string(name)?)?;
+        self.formatter.begin_object_value(&mut self.out)
+    }
+
+    /// JSON text from a file, in which strings may hold characters that steer a terminal.
+    fn value(&mut self, json: &str) -> io::Result<()> {
+        let is_safe = |c: char| c.is_ascii_graphic() || matches!(c, ' ' | '\n' | '\t');
+        for part in json.split_inclusive(|c| !is_safe(c)) {
+            let (safe, last) = part.split_at(part.trim_end_matches(|c| !is_safe(c)).len());
+            self.out.write_all(safe.as_bytes())?;
+            // A bare CR is only ever white space.
+            let mut units = last.encode_utf16().filter(|&unit| unit != u16::from(b'\r'));
+            units.try_for_each(|unit| write!(self.out, "\\u{unit:04x}"))?;
+        }
+        Ok(())
+    }
+
+    fn member(&mut self, name: &str, json: &str) -> io::Result<()> {
+        self.name(name)?;
+        self.value(json)
+    }
+}
+
+struct Responder<'a> {
+    json: Pretty,
+    path: &'a str,
+    unanswered: u64,
+}
+
+impl Responder<'_> {
+    fn leave_out(&mut self, cause: &str) {
+        self.unanswered += 1;
+        if self.unanswered <= MAX_LISTED {
+            console::complain(&format!("{}: {cause}", self.path));
+        }
+    }
+
+    /// Keeps the arrays and headers around the vector sets. `depth` counts those arrays.
+    fn item(&mut self, item: Node, depth: usize) -> Result<()> {
+        let set = item.has("testGroups").then(|| item.object().map(VectorSet)).transpose()?;
+        if let Some(set) = set.as_ref().filter(|set| set.is_for_another_algorithm()) {
+            self.leave_out(&set.foreign_cause());
+            return Ok(());
+        } else if depth > 0 {
+            self.json.next_item()?;
+        }
+        if let Some(set) = set {
+            self.vector_set(&set)
+        } else if item.is_array() && depth < 2 {
+            self.json.open('[')?;
+            item.each_item(&mut |inner| self.item(inner, depth + 1))?;
+            Ok(self.json.close(']')?)
+        } else if let Ok(Object(members)) = item.object() {
+            self.json.open('{')?;
+            members.iter().try_for_each(|(name, value)| self.json.member(name, value.source()))?;
+            Ok(self.json.close('}')?)
+        } else {
+            Ok(self.json.value(item.source())?)
+        }
+    }
+
+    fn vector_set(&mut self, set: &VectorSet) -> Result<()> {
+        self.json.open('{')?;
+        for (name, value) in &set.0.0 {
+            if acvp::HEADER_FIELDS.contains(&name.as_str()) {
+                self.json.member(name, value.source())?;
+            }
+        }
+        self.json.name("testGroups")?;
+        self.json.open('[')?;
+        set.each_group(|object, group| self.group(object, group))?;
+        self.json.close(']')?;
+        Ok(self.json.close('}')?)
+    }
+
+    fn group(&mut self, object: &Object, group: Result<&Group, &str>) -> Result<()> {
+        self.json.next_item()?;
+        self.json.open('{')?;
+        object.get("tgId").map_or(Ok(()), |id| self.json.member("tgId", id.source()))?;
+        self.json.name("tests")?;
+        self.json.open('[')?;
+        acvp::each_test(object, &mut |test| {
+            match answer(object, group, &test) {
+                Ok(members) => {
+                    self.json.next_item()?;
+                    self.json.open('{')?;
+                    members.iter().try_for_each(|(name, value)| self.json.member(name, value))?;
+                    self.json.close('}')?;
+                }
+                Err(cause) => self.leave_out(&format!("{cause:#}")),
+            }
+            Ok(())
+        })?;
+        self.json.close(']')?;
+        Ok(self.json.close('}')?)
+    }
 }

@@ -1,48 +1,76 @@
-//! What the ACVP and Wycheproof layouts share: reading, groups of tests, hex fields.
+//! JSON, opened one level at a time. A tree of values could take forty times the size of its text.
 
 use super::input::Input;
-use super::records::{decode_hex, excerpt};
+use super::names::Names;
+use super::text::{decode_hex, excerpt};
+use crate::shared::case::Caveats;
 use crate::shared::set::Set;
-use anyhow::{Context, Result, anyhow};
-use serde_core::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
-use serde_json::{Map, Value};
+use anyhow::{Context, Result, anyhow, ensure};
+use serde_core::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
 use std::collections::HashSet;
 use std::fmt;
 
-pub type Object = Map<String, Value>;
+const MAX_DEPTH: usize = 128;
 
-/// `serde_json` refuses more than 128 levels of nesting.
-pub fn parse(input: Input) -> Result<Value> {
-    let text = input.read_whole()?;
-    let parsed = serde_json::from_str(&text).and_then(|NoRepeatedName| serde_json::from_str(&text));
-    parsed.map_err(|error| match error.to_string() {
-        text if text.starts_with("recursion limit") => {
-            anyhow!("line {}: the JSON nests deeper than the limit of 128", error.line())
-        }
-        text if error.is_eof() => anyhow!("the JSON is cut off: {text}"),
-        text => anyhow!("malformed JSON: {text}"),
-    })
+/// For the objects that hold tests and their values. What is only passed over may be larger.
+const MAX_MEMBERS: usize = 256;
+
+/// Well-formed JSON within the limits.
+pub struct Document(Box<RawValue>);
+
+impl Document {
+    pub fn parse(input: Input) -> Result<Self> {
+        let text = input.read_whole()?;
+        let mut deserializer = serde_json::Deserializer::from_str(&text);
+        deserializer.disable_recursion_limit();
+        let checked = Check { depth: 0 }.deserialize(&mut deserializer);
+        let parsed = checked.and_then(|()| RawValue::from_string(text));
+        parsed.map(Self).map_err(|error| match error {
+            error if error.is_eof() => anyhow!("the JSON is cut off: {error}"),
+            error if error.is_data() => anyhow!("{error}"),
+            error => anyhow!("malformed JSON: {error}"),
+        })
+    }
+
+    pub fn root(&self) -> Node<'_> {
+        Node(&self.0)
+    }
 }
 
-/// Any JSON in which no object has a name twice. `Value` would drop the first, unchecked.
-struct NoRepeatedName;
+/// Refuses deep nesting, and a name twice in one object, of which one would go unchecked.
+#[derive(Clone, Copy)]
+struct Check {
+    depth: usize,
+}
 
-impl<'de> Deserialize<'de> for NoRepeatedName {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self)
+impl Check {
+    fn inside<E: Error>(self) -> Result<Self, E> {
+        if self.depth == MAX_DEPTH {
+            return Err(E::custom(format!("the JSON nests deeper than the limit of {MAX_DEPTH}")));
+        }
+        Ok(Self { depth: self.depth + 1 })
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Check {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
     }
 }
 
 macro_rules! accept {
     ($($visit:ident($($Type:ty)?)),*) => {$(
-        fn $visit<E>(self $(, _: $Type)?) -> Result<Self, E> {
-            Ok(self)
+        fn $visit<E>(self $(, _: $Type)?) -> Result<(), E> {
+            Ok(())
         }
     )*};
 }
 
-impl<'de> Visitor<'de> for NoRepeatedName {
-    type Value = Self;
+impl<'de> Visitor<'de> for Check {
+    type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("JSON")
@@ -57,66 +85,171 @@ impl<'de> Visitor<'de> for NoRepeatedName {
         visit_str(&str)
     );
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self, A::Error> {
-        while let Some(Self) = items.next_element()? {}
-        Ok(self)
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        let inside = self.inside()?;
+        while items.next_element_seed(inside)?.is_some() {}
+        Ok(())
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self, A::Error> {
-        let mut names: HashSet<String> = HashSet::new();
-        while let Some((name, Self)) = entries.next_entry()? {
+    fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
+        let (inside, mut names) = (self.inside()?, HashSet::<Box<str>>::new());
+        while let Some(name) = members.next_key()? {
+            members.next_value_seed(inside)?;
             if let Some(repeated) = names.replace(name) {
-                return Err(A::Error::custom(format!(
-                    "{:?} occurs twice in one object",
-                    excerpt(&repeated)
-                )));
+                let name = excerpt(&repeated);
+                return Err(A::Error::custom(format!("{name:?} occurs twice in one object")));
             }
         }
-        Ok(self)
+        Ok(())
     }
 }
 
-/// The objects in the array `parent[name]`.
-pub fn objects<'a>(parent: &'a Object, name: &str) -> Result<Vec<&'a Object>> {
-    let array = parent
-        .get(name)
-        .and_then(Value::as_array)
-        .with_context(|| format!("{name} is missing, or not an array"))?;
-    array
-        .iter()
-        .map(|item| {
-            item.as_object().with_context(|| format!("{name} holds something other than an object"))
+/// Shows each item of an array, or each member of an object, to a function until that fails.
+struct Each<'f, 'a>(&'f mut dyn FnMut(String, Node<'a>) -> Result<()>);
+
+impl<'a> Visitor<'a> for Each<'_, 'a> {
+    type Value = Result<()>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an array or an object")
+    }
+
+    fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Result<Result<()>, A::Error> {
+        let mut outcome = Ok(());
+        while let Some(item) = items.next_element()? {
+            outcome = outcome.and_then(|()| self.0(String::new(), Node(item)));
+        }
+        Ok(outcome)
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut members: A) -> Result<Result<()>, A::Error> {
+        let mut outcome = Ok(());
+        while let Some((name, value)) = members.next_entry()? {
+            outcome = outcome.and_then(|()| self.0(name, Node(value)));
+        }
+        Ok(outcome)
+    }
+}
+
+/// A value in a [`Document`].
+#[derive(Clone, Copy)]
+pub struct Node<'a>(&'a RawValue);
+
+impl<'a> Node<'a> {
+    /// As the file spells it.
+    pub fn source(self) -> &'a str {
+        self.0.get()
+    }
+
+    pub fn is_array(self) -> bool {
+        self.source().starts_with('[')
+    }
+
+    pub fn is_object(self) -> bool {
+        self.source().starts_with('{')
+    }
+
+    pub fn string(self) -> Option<String> {
+        self.source().starts_with('"').then(|| serde_json::from_str(self.source()).ok())?
+    }
+
+    /// A string without its quotes, or any other value as it stands.
+    pub fn text(self) -> String {
+        self.string().unwrap_or_else(|| self.source().to_owned())
+    }
+
+    fn each(self, visit: &mut dyn FnMut(String, Self) -> Result<()>) -> Result<()> {
+        serde_json::Deserializer::from_str(self.source()).deserialize_any(Each(visit))?
+    }
+
+    /// Visits the items of an array. Any other value is its own only item.
+    pub fn each_item(self, visit: &mut dyn FnMut(Self) -> Result<()>) -> Result<()> {
+        if self.is_array() { self.each(&mut |_, item| visit(item)) } else { visit(self) }
+    }
+
+    /// Whether it is an object with that member, however many others it has.
+    pub fn has(self, wanted: &str) -> bool {
+        let mut is_found = false;
+        let mut look = |name: String, _| {
+            is_found |= name == wanted;
+            Ok(())
+        };
+        self.is_object() && self.each(&mut look).is_ok() && is_found
+    }
+
+    pub fn object(self) -> Result<Object<'a>> {
+        ensure!(self.is_object(), "it is not an object");
+        let mut members: Vec<(String, Self)> = Vec::new();
+        self.each(&mut |name, value| {
+            ensure!(
+                members.len() < MAX_MEMBERS,
+                "an object has more than the limit of {MAX_MEMBERS} members"
+            );
+            members.push((name, value));
+            Ok(())
+        })?;
+        Ok(Object(members))
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Object<'a>(pub Vec<(String, Node<'a>)>);
+
+impl<'a> Object<'a> {
+    pub fn get(&self, name: &str) -> Option<Node<'a>> {
+        self.0.iter().find(|member| member.0 == name).map(|member| member.1)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    pub fn text(&self, name: &str) -> Option<String> {
+        self.get(name).map(Node::text)
+    }
+
+    /// Visits the objects in the array `name`.
+    pub fn each_object(&self, name: &str, visit: &mut dyn FnMut(Self) -> Result<()>) -> Result<()> {
+        let array = self.get(name).filter(|array| array.is_array());
+        let array = array.with_context(|| format!("{name} is missing, or not an array"))?;
+        array.each_item(&mut |item| {
+            visit(item.object().with_context(|| format!("an item of {name}"))?)
         })
-        .collect()
-}
+    }
 
-pub fn text<'a>(object: &'a Object, name: &str) -> Option<&'a str> {
-    object.get(name).and_then(Value::as_str)
-}
+    /// The bytes of a member, if it is there.
+    pub fn bytes(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        let decode = |value: Node| {
+            let digits = value.string().with_context(|| format!("{name} is not a string"))?;
+            decode_hex(&digits).map_err(|cause| anyhow!("{name}: {cause}"))
+        };
+        self.get(name).map(decode).transpose()
+    }
 
-/// The bytes of a field, if it is there.
-pub fn bytes(object: &Object, name: &str) -> Result<Option<Vec<u8>>> {
-    let decode = |value: &Value| {
-        let digits = value.as_str().with_context(|| format!("{name} is not a string"))?;
-        decode_hex(digits).map_err(|cause| anyhow!("{name}: {cause}"))
-    };
-    object.get(name).map(decode).transpose()
-}
+    pub fn parameter_set(&self) -> Result<Set> {
+        let name = self.text("parameterSet").context("parameterSet is missing")?;
+        Set::parse(&name)
+            .map_err(|hint| anyhow!("parameterSet is {:?}, but {hint}", excerpt(&name)))
+    }
 
-pub fn parameter_set(group: &Object) -> Result<Set> {
-    let name = text(group, "parameterSet").context("parameterSet is missing")?;
-    Set::parse(name).map_err(|hint| anyhow!("parameterSet is {:?}, but {hint}", excerpt(name)))
-}
+    /// For instance `tcId 7`.
+    pub fn label(&self, id: &str) -> String {
+        let label = |value: Node| format!("{id} {}", excerpt(value.source()));
+        self.get(id).map_or_else(|| format!("an entry without {id}"), label)
+    }
 
-/// For instance `tcId 7`.
-pub fn label(object: &Object, id: &str) -> String {
-    object.get(id).map_or(format!("an entry without {id}"), |value| {
-        format!("{id} {}", excerpt(&value.to_string()))
-    })
-}
+    pub fn number(&self, id: &str) -> Option<u64> {
+        self.text(id)?.parse().ok()
+    }
 
-/// The names in `object` that are in none of the lists.
-pub fn unknown(object: &Object, known: &[&[&str]]) -> Vec<String> {
-    let is_known = |name: &&String| known.iter().any(|list| list.contains(&name.as_str()));
-    object.keys().filter(|name| !is_known(name)).map(|name| excerpt(name)).collect()
+    /// Accounts for the members that are in none of the `known` lists.
+    pub fn leave_out_unknown(&self, known: &[&[&str]], names: &Names, caveats: &mut Caveats) {
+        for (name, value) in &self.0 {
+            if !known.iter().any(|list| list.contains(&name.as_str())) {
+                names.leave_out(name, &value.text(), false, caveats);
+            }
+        }
+        // One gap stops a case as well as many, and each test gets a copy.
+        caveats.gaps.truncate(8);
+    }
 }

@@ -1,340 +1,364 @@
-//! A streaming parser of `name = value` records. It knows the names, but not what they mean.
+//! Gathering a stream's fields into records. Each line is used, is a comment, or is reported.
 
-use std::fmt;
+use super::lines::Line;
+use super::names::{Meaning, Names, is_symbol};
+use super::record::{Field, MAX_FIELDS, Record};
+use super::text::{SEED_DIGITS, is_numeric, longest_hex_run};
+use super::titles::{Position, Titles, may_hold_data};
+use super::tokens::{self, Assignment, JoinedLines, Token};
+use super::vocabulary::{self, plain};
+use crate::shared::kem_case::Verdict;
+use anyhow::{Result, bail, ensure};
 use std::io::BufRead;
 
-pub const MAX_LINE: usize = 1 << 20;
-pub const MAX_FIELDS: usize = 32;
-
-/// The names of all dialects. They tell a damaged field from a title.
-const NAMES: [&str; 21] = [
-    "count", "seed", "random", "d", "z", "m", "msg", "pk", "ek", "sk", "dk", "ct", "c", "ss", "k",
-    "ct_n", "ss_n", "op", "b", "out", "eta",
-];
-
-fn is_name(word: &str) -> bool {
-    NAMES.iter().any(|name| name.eq_ignore_ascii_case(word))
+/// What headings give to the records below them.
+#[derive(Default)]
+struct Scope {
+    /// It holds until a heading names another.
+    set: Option<Field>,
+    /// They hold until the next group of headings.
+    values: Vec<Field>,
+    has_records: bool,
 }
 
-pub struct Field {
-    /// As the file spells it.
-    pub name: String,
-    pub value: String,
-    pub line: usize,
-}
-
-/// One field or more, with no name twice.
-pub struct Record {
-    pub fields: Vec<Field>,
-    /// Whether it stops partway through the fields of the file's first record.
-    pub is_short: bool,
-}
-
-#[derive(Debug)]
-pub struct Malformed {
-    pub line: usize,
-    pub cause: String,
-}
-
-impl fmt::Display for Malformed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "line {}: {}", self.line, self.cause)
-    }
-}
-
-impl std::error::Error for Malformed {}
-
-impl Field {
-    pub fn is(&self, name: &str) -> bool {
-        self.name.eq_ignore_ascii_case(name)
-    }
-
-    pub fn fault(&self, cause: impl fmt::Display) -> Malformed {
-        Malformed { line: self.line, cause: format!("{}: {cause}", self.name) }
-    }
-
-    pub fn wrong_length(&self, found: usize, unit: &str, allowed: &[usize]) -> Malformed {
-        let hint =
-            if allowed.iter().any(|&length| found < length) { "; is it cut off?" } else { "" };
-        let allowed: Vec<String> = allowed.iter().map(usize::to_string).collect();
-        self.fault(format!("it has {found} {unit}, not {}{hint}", allowed.join(" or ")))
-    }
-
-    pub fn bytes(&self) -> Result<Vec<u8>, Malformed> {
-        match decode_hex(&self.value) {
-            Ok(bytes) if bytes.is_empty() => Err(self.fault("it has no value")),
-            decoded => decoded.map_err(|cause| self.fault(cause)),
-        }
-    }
-}
-
-impl Record {
-    pub fn line(&self) -> usize {
-        self.fields[0].line
-    }
-
-    pub fn get(&self, name: &str) -> Option<&Field> {
-        self.fields.iter().find(|field| field.is(name))
-    }
-
-    pub fn fault(&self, cause: impl fmt::Display) -> Malformed {
-        Malformed { line: self.line(), cause: cause.to_string() }
-    }
-
-    /// Its `count`, or else its place in the file.
-    pub fn label(&self, ordinal: usize) -> String {
-        self.get("count")
-            .map_or(format!("record {ordinal}"), |count| format!("count {}", excerpt(&count.value)))
-    }
-}
-
-/// Enough of a file's text for a message.
-pub fn excerpt(text: &str) -> String {
-    let shown: String = text.chars().take(40).collect();
-    if shown.len() < text.len() { shown + "…" } else { shown }
-}
-
-/// Hex in either case, whole or in groups parted by spaces or commas, each with or without `0x`.
-pub fn decode_hex(text: &str) -> Result<Vec<u8>, String> {
-    let mut bytes = vec![0; text.len() / 2];
-    if hex::decode_to_slice(text, &mut bytes).is_ok() {
-        return Ok(bytes);
-    }
-    bytes.clear();
-    for group in text.split(|c: char| c.is_whitespace() || c == ',') {
-        let digits = group.strip_prefix("0x").or(group.strip_prefix("0X")).unwrap_or(group);
-        if let Some(stray) = digits.chars().find(|c| !c.is_ascii_hexdigit()) {
-            return Err(format!("{stray:?} is not a hex digit"));
-        }
-        let odd = |_| format!("an odd number of hex digits ({}); is it cut off?", digits.len());
-        bytes.extend(hex::decode(digits).map_err(odd)?);
-    }
-    Ok(bytes)
-}
-
-/// `line` without its comment and the space around it.
-fn content(line: &str) -> &str {
-    let line = line.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    let code = line.split_once('#').map_or(line, |(code, _)| code);
-    let code = code.split_once("//").map_or(code, |(code, _)| code);
-    // DOS ends files with Control-Z.
-    if code.starts_with([';', '%']) {
-        ""
-    } else {
-        code.trim_end_matches(|c: char| c.is_whitespace() || c == '\x1a')
-    }
-}
-
-/// The name and the value, if `line` has the form `name = value`.
-pub fn assignment(line: &str) -> Option<(&str, &str)> {
-    let (name, value) = content(line).split_once('=')?;
-    let name = name.trim_end();
-    let is_name = name.starts_with(char::is_alphabetic)
-        && name.len() <= 64
-        && !name.contains(char::is_whitespace);
-    is_name.then_some((name, value.trim_start()))
-}
-
-/// The most hex digits in a row, where spaces, commas, colons and `0x` do not break the row.
-pub fn longest_hex_run(line: &str) -> usize {
-    let digits = line.replace("0x", "").replace([' ', '\t', ',', ':'], "");
-    digits.split(|c: char| !c.is_ascii_hexdigit()).map(str::len).max().unwrap_or(0)
-}
-
-/// Whether the first word of `line` is a field's name, whatever follows it.
-pub fn starts_with_name(line: &str) -> bool {
-    let mut words = content(line)
-        .split(|c: char| !c.is_alphanumeric() && c != '_')
-        .filter(|word| !word.is_empty());
-    words.next().is_some_and(is_name)
-}
-
-/// Whether a line that is no assignment may be a damaged one. It must not pass as a title then.
-fn may_be_data(line: &str, in_record: bool) -> bool {
-    let assigns = line
-        .match_indices('=')
-        .any(|(at, _)| line[..at].split_whitespace().next_back().is_some_and(is_name));
-    let is_heading = line.starts_with('[') && line.ends_with(']');
-    match longest_hex_run(line) {
-        // The shortest value of ML-KEM has 32 bytes.
-        64.. => true,
-        16.. if in_record || starts_with_name(line) => true,
-        _ => in_record && !is_heading && (assigns || starts_with_name(line)),
-    }
-}
-
-/// A block such as `date = …` above the first record.
-fn is_header(fields: &[Field]) -> bool {
-    fields.iter().all(|field| !is_name(&field.name) && longest_hex_run(&field.value) < 64)
-}
-
-/// Yields records until the input ends or one is malformed.
-pub struct Records<R> {
-    reader: R,
-    line_number: usize,
-    /// The last line ended in two CRs without an LF.
-    owes_blank_line: bool,
-    /// The first field of the next record.
-    carried: Option<Field>,
-    /// The names in the first record.
-    usual_names: Vec<String>,
-    previous_was_usual: bool,
-    finished: bool,
-    pub bytes_read: u64,
-}
-
-impl<R: BufRead> Records<R> {
-    pub fn new(reader: R) -> Self {
-        Self {
-            reader,
-            line_number: 0,
-            owes_blank_line: false,
-            carried: None,
-            usual_names: Vec::new(),
-            previous_was_usual: false,
-            finished: false,
-            bytes_read: 0,
+impl Scope {
+    /// A value that no record used would go unchecked.
+    fn check_used(field: &Field) -> Result<()> {
+        match field.meaning {
+            Some(Meaning::Setting(_) | Meaning::Label) => Ok(()),
+            _ => Err(field.fault("no record follows that it could belong to")),
         }
     }
 
-    fn fault(&self, cause: impl Into<String>) -> Malformed {
-        Malformed { line: self.line_number, cause: cause.into() }
-    }
-
-    fn buffer(&mut self) -> Result<&[u8], Malformed> {
-        let line = self.line_number;
-        self.reader
-            .fill_buf()
-            .map_err(|error| Malformed { line, cause: format!("cannot read it: {error}") })
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.reader.consume(count);
-        self.bytes_read += count as u64;
-    }
-
-    /// Consumes `byte` if it comes next.
-    fn take(&mut self, byte: u8) -> Result<bool, Malformed> {
-        let is_next = self.buffer()?.first() == Some(&byte);
-        self.consume(is_next.into());
-        Ok(is_next)
-    }
-
-    /// The next line, and whether it had an ending: LF, CRLF, CR, or the CR CR LF of a double conversion.
-    fn read_line(&mut self) -> Result<Option<(String, bool)>, Malformed> {
-        self.line_number += 1;
-        if std::mem::take(&mut self.owes_blank_line) {
-            return Ok(Some((String::new(), true)));
+    fn add(&mut self, field: Field) -> Result<()> {
+        if std::mem::take(&mut self.has_records) {
+            self.values.clear();
         }
-        let mut line: Vec<u8> = Vec::new();
-        loop {
-            let buffer = self.buffer()?;
-            let length = buffer
-                .iter()
-                .position(|byte| matches!(byte, b'\n' | b'\r'))
-                .unwrap_or(buffer.len());
-            line.extend_from_slice(&buffer[..length]);
-            self.consume(length);
-            if line.len() > MAX_LINE {
-                return Err(self.fault(format!(
-                    "the line is longer than the limit of {} MiB",
-                    MAX_LINE >> 20
-                )));
-            } else if length == 0 {
-                break;
-            }
+        if field.meaning == Some(Meaning::Set) {
+            self.set = Some(field);
+            return Ok(());
         }
-        let (first_return, second_return, line_feed) =
-            (self.take(b'\r')?, self.take(b'\r')?, self.take(b'\n')?);
-        self.owes_blank_line = second_return && !line_feed;
-        let has_ending = first_return || line_feed;
-        Ok((has_ending || !line.is_empty())
-            .then(|| (String::from_utf8_lossy(&line).into_owned(), has_ending)))
+        if let Some(at) = self.values.iter().position(|other| is_same_name(other, &field)) {
+            Self::check_used(&self.values.remove(at))?;
+        }
+        check_room(&self.values, &field)?;
+        self.values.push(field);
+        Ok(())
     }
+}
 
-    /// Reads past blank lines to the next record's first field, so that a last record is known as such.
-    fn read_record(&mut self) -> Result<Option<Record>, Malformed> {
-        let mut fields: Vec<Field> = self.carried.take().into_iter().collect();
-        let (mut parted, mut double_spaced) = (false, false);
-        while let Some((line, has_ending)) = self.read_line()? {
-            if let Some((name, value)) = assignment(&line) {
-                let field = Field {
-                    name: name.to_owned(),
-                    value: value.to_owned(),
-                    line: self.line_number,
-                };
-                if field.is("count") && value.contains('=') {
-                    return Err(field.fault("another field follows on the same line"));
-                } else if parted || fields.iter().any(|earlier| earlier.is(name)) {
-                    self.carried = Some(field);
-                    break;
-                } else if fields.len() == MAX_FIELDS {
-                    return Err(self.fault(format!(
-                        "the record has more than the limit of {MAX_FIELDS} fields"
-                    )));
+fn is_same_name(a: &Field, b: &Field) -> bool {
+    a.meaning == b.meaning && plain(&a.name) == plain(&b.name)
+}
+
+fn check_room(fields: &[Field], next: &Field) -> Result<()> {
+    let line = next.line.unwrap_or_default();
+    ensure!(
+        fields.len() < MAX_FIELDS,
+        "line {line}: the record has more than the limit of {MAX_FIELDS} fields"
+    );
+    Ok(())
+}
+
+/// Whether `field` makes its block a record, rather than a header such as `date = …`.
+fn starts_record(field: &Field) -> bool {
+    match field.meaning {
+        Some(Meaning::Set | Meaning::Setting(_)) => false,
+        Some(_) => true,
+        None => may_hold_data(&format!("= {}", field.value), Position::AboveRecords),
+    }
+}
+
+fn says(field: &Field, verdict: Verdict) -> bool {
+    field.meaning == Some(Meaning::Verdict) && vocabulary::verdict(&field.value) == Some(verdict)
+}
+
+/// Notices a last record that stops partway through the fields of those before it.
+#[derive(Default)]
+struct Pattern {
+    first_names: Vec<String>,
+    previous_was_whole: bool,
+    /// What the latest record lacks, if it follows a whole one.
+    missing: Vec<String>,
+}
+
+impl Pattern {
+    fn is_short(&mut self, fields: &[Field]) -> bool {
+        // Verdicts and ACVP's settings come and go.
+        let is_regular =
+            |field: &&Field| !matches!(field.meaning, Some(Meaning::Verdict | Meaning::Setting(_)));
+        let names: Vec<String> =
+            fields.iter().filter(is_regular).map(|field| field.name.to_lowercase()).collect();
+        if self.first_names.is_empty() {
+            self.first_names = names.clone();
+        }
+        // A key check, or a case to be refused, needs no results.
+        let needs_results = !fields.iter().any(|field| says(field, Verdict::Refuse))
+            && fields.last().is_none_or(|field| field.meaning != Some(Meaning::Verdict));
+        let missing = self.first_names.strip_prefix(&names[..]).filter(|_| needs_results);
+        let missing = missing.unwrap_or_default();
+        self.missing = if self.previous_was_whole { missing.to_vec() } else { Vec::new() };
+        self.previous_was_whole = names == self.first_names;
+        !missing.is_empty()
+    }
+}
+
+struct Gatherer<'a> {
+    names: &'a Names,
+    sink: &'a mut dyn FnMut(Record) -> Result<()>,
+    scope: Scope,
+    /// The fields of the record being read.
+    open: Vec<Field>,
+    /// The record being read has a blank line after each field, so only a repeated name ends it.
+    is_double_spaced: bool,
+    /// The header fields since the last record, which a double-spaced file repeats for the next.
+    header: Vec<Field>,
+    /// Held back until it is known not to be the file's cut-off end.
+    finished: Option<Record>,
+    count: u64,
+    pattern: Pattern,
+    titles: Titles,
+}
+
+/// Gives `sink` each record, until the text ends or is malformed.
+pub fn read(
+    text: impl BufRead,
+    names: &Names,
+    sink: &mut dyn FnMut(Record) -> Result<()>,
+) -> Result<Titles> {
+    let mut gatherer = Gatherer {
+        names,
+        sink,
+        scope: Scope::default(),
+        open: Vec::new(),
+        is_double_spaced: false,
+        header: Vec::new(),
+        finished: None,
+        count: 0,
+        pattern: Pattern::default(),
+        titles: Titles::default(),
+    };
+    let outcome = gatherer.read(JoinedLines::new(text));
+    // The records above a fault still count.
+    gatherer.release()?;
+    outcome.map(|()| gatherer.titles)
+}
+
+impl Gatherer<'_> {
+    fn read(&mut self, mut lines: JoinedLines<impl BufRead>) -> Result<()> {
+        while let Some(line) = lines.read()? {
+            match tokens::token(&line.text) {
+                Token::Comment => {}
+                Token::Blank => self.blank_line()?,
+                Token::Field(assignment) => self.field(&assignment, &line)?,
+                Token::Bracketed(assignment) => self.bracketed(&assignment, &line)?,
+                Token::Heading(text) if vocabulary::names_algorithm(text) => {
+                    self.set_heading(text, &line)?
                 }
-                fields.push(field);
-            } else if !line.trim().is_empty() {
-                self.check_title(content(&line), has_ending, !fields.is_empty() && !parted)?;
-            } else if self.usual_names.is_empty() && is_header(&fields) {
-                fields.clear();
-            } else {
-                // No record ends after one field.
-                double_spaced |= fields.len() == 1;
-                parted = !double_spaced;
+                Token::Heading(text) => self.title(text, &line, self.outer_position())?,
+                Token::Text => self.text(&line)?,
             }
         }
-        if fields.is_empty() {
-            return Ok(None);
+        self.close()?;
+        if let (Some(record), [_, ..]) = (&self.finished, &self.pattern.missing[..]) {
+            let missing = self.pattern.missing.join(", ");
+            let fault = record.fault(format!(
+                "the last record is cut off: the one before goes on with {missing}"
+            ));
+            self.finished = None;
+            return Err(fault);
         }
-        Ok(Some(Record { is_short: self.is_short(&fields)?, fields }))
+        let unused = self.scope.values.iter().filter(|_| !self.scope.has_records);
+        unused.into_iter().try_for_each(Scope::check_used)
     }
 
-    fn check_title(&self, text: &str, has_ending: bool, in_record: bool) -> Result<(), Malformed> {
-        let starts_name =
-            !text.is_empty() && NAMES.iter().any(|name| name.starts_with(&text.to_lowercase()));
-        if text.contains('\0') {
-            Err(self.fault("it holds binary data, not text"))
-        } else if starts_name && !has_ending {
-            Err(self.fault(format!("the file is cut off after {text:?}")))
-        } else if may_be_data(text, in_record) {
-            Err(self.fault(format!(
-                "expected `name = hex` on one line, or `#` before a comment; found {:?}",
-                excerpt(text)
-            )))
-        } else {
+    fn position(&self) -> Position {
+        match (self.open.iter().any(starts_record), self.count) {
+            (true, _) => Position::InRecord,
+            (false, 0) => Position::AboveRecords,
+            (false, _) => Position::BetweenRecords,
+        }
+    }
+
+    /// Brackets set a line apart from the record around it.
+    fn outer_position(&self) -> Position {
+        match self.position() {
+            Position::InRecord => Position::BetweenRecords,
+            position => position,
+        }
+    }
+
+    fn has_data(&self) -> bool {
+        self.open
+            .iter()
+            .any(|field| field.is_data() || field.meaning.is_none() && starts_record(field))
+    }
+
+    fn title(&mut self, text: &str, line: &Line, position: Position) -> Result<()> {
+        let number = line.number;
+        ensure!(!text.contains('\0'), "line {number}: it holds binary data, not text");
+        ensure!(
+            !may_hold_data(text, position),
+            "line {number}: expected `name = hex`, or `#` before a comment; this line may hold a value or a verdict"
+        );
+        if text.contains(char::is_alphanumeric) {
+            self.titles.add(number);
+        }
+        Ok(())
+    }
+
+    fn text(&mut self, line: &Line) -> Result<()> {
+        let (text, number) = (tokens::content(&line.text), line.number);
+        ensure!(!text.starts_with("-----BEGIN"), "line {number}: it holds a PEM block, not fields");
+        let start = text.to_lowercase();
+        let mut usual = self.pattern.first_names.iter();
+        let starts_name = is_symbol(text) || usual.any(|name| name.starts_with(&start));
+        let is_stub = self.position() == Position::InRecord && text.len() == 1;
+        if (starts_name || is_stub) && !line.has_ending {
+            bail!("line {number}: the file is cut off in a field's name");
+        } else if vocabulary::is_set_name(text) {
+            return self.set_heading(text, line);
+        }
+        self.title(text, line, self.position())
+    }
+
+    fn new_field(&self, assignment: &Assignment, line: &Line) -> Field {
+        let field = Field::new(assignment.name, assignment.value, Some(line.number), self.names);
+        Field { ends_abruptly: !line.has_ending, ..field }
+    }
+
+    /// Whether a line such as `Author: Zoë` is prose, although it has the form of a field.
+    fn is_prose(&self, field: &Field, line: &Line, position: Position) -> bool {
+        let (value, is_above) = (field.value.as_str(), position == Position::AboveRecords);
+        let is_harmless = || !may_hold_data(tokens::content(&line.text), position);
+        match field.meaning {
+            None => {
+                let is_digest = is_numeric(value) && longest_hex_run(value) >= SEED_DIGITS / 2;
+                is_harmless() && (is_above || !is_digest) && !vocabulary::is_set_name(value)
+            }
+            Some(Meaning::Set) => {
+                is_above && !vocabulary::names_algorithm(value) && !Meaning::Set.admits(value)
+            }
+            Some(meaning @ Meaning::Setting(_)) => is_above && !meaning.admits(value),
+            Some(meaning) if meaning.is_data() && value.is_empty() => {
+                matches!(plain(&field.name).as_str(), "input" | "output")
+            }
+            Some(meaning) => meaning.is_data() && is_above && !is_numeric(value) && is_harmless(),
+        }
+    }
+
+    fn field(&mut self, assignment: &Assignment, line: &Line) -> Result<()> {
+        let field = self.new_field(assignment, line);
+        if field.meaning == Some(Meaning::Note) {
+            return Ok(());
+        } else if assignment.is_loose && self.is_prose(&field, line, self.position()) {
+            self.titles.add(line.number);
+            return Ok(());
+        } else if field.meaning == Some(Meaning::Label)
+            && (field.value.contains('=') || longest_hex_run(&field.value) >= SEED_DIGITS)
+        {
+            return Err(field.fault("another field follows on the same line"));
+        }
+        let header = self.header.iter().filter(|_| self.is_double_spaced);
+        if self.open.iter().chain(header).any(|earlier| is_same_name(earlier, &field)) {
+            self.close()?;
+        }
+        check_room(&self.open, &field)?;
+        self.open.push(field);
+        Ok(())
+    }
+
+    fn bracketed(&mut self, assignment: &Assignment, line: &Line) -> Result<()> {
+        let field = self.new_field(assignment, line);
+        // `[k = 3]` is about the rank, and not about a shared secret.
+        let is_rank = field.name == "k" && field.value.len() == 1;
+        if field.meaning == Some(Meaning::Note) {
             Ok(())
+        } else if field.meaning.is_none() && vocabulary::names_algorithm(&field.value) {
+            self.set_heading(&field.value, line)
+        } else if is_rank || self.is_prose(&field, line, self.outer_position()) {
+            self.titles.add(line.number);
+            Ok(())
+        } else {
+            self.heading(field)
         }
     }
 
-    /// A short record may be meant, unless it is the last and follows a whole one.
-    fn is_short(&mut self, fields: &[Field]) -> Result<bool, Malformed> {
-        let names: Vec<String> = fields.iter().map(|field| field.name.to_lowercase()).collect();
-        if self.usual_names.is_empty() {
-            self.usual_names = names.clone();
+    fn set_heading(&mut self, text: &str, line: &Line) -> Result<()> {
+        if longest_hex_run(text) >= SEED_DIGITS {
+            return self.title(text, line, self.position());
         }
-        let missing = self.usual_names.strip_prefix(&names[..]).unwrap_or_default();
-        if !missing.is_empty() && self.carried.is_none() && self.previous_was_usual {
-            let cause = format!(
-                "the last record is cut off: the one before goes on with {}",
-                missing.join(", ")
-            );
-            return Err(Malformed { line: fields[fields.len() - 1].line, cause });
-        }
-        self.previous_was_usual = names == self.usual_names;
-        Ok(!missing.is_empty())
+        let field = Field::new("the heading", text, Some(line.number), self.names);
+        self.heading(Field { meaning: Some(Meaning::Set), ..field })
     }
-}
 
-impl<R: BufRead> Iterator for Records<R> {
-    type Item = Result<Record, Malformed>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.finished {
-            return None;
+    fn heading(&mut self, field: Field) -> Result<()> {
+        if self.has_data() || self.position() != Position::InRecord {
+            self.close()?;
         }
-        let record = self.read_record();
-        self.finished = record.is_err() || self.carried.is_none();
-        record.transpose()
+        self.scope.add(field)
+    }
+
+    fn blank_line(&mut self) -> Result<()> {
+        if self.position() != Position::InRecord {
+            return self.close();
+        }
+        // No record ends after one field, or before it has a value.
+        self.is_double_spaced |= self.open.len() == 1;
+        if self.has_data() && !self.is_double_spaced { self.close() } else { Ok(()) }
+    }
+
+    /// A block without values speaks for the records below it.
+    fn close_header(&mut self, fields: Vec<Field>) -> Result<()> {
+        for field in fields {
+            let is_claim = match field.meaning {
+                Some(Meaning::Set) if Meaning::Set.admits(&field.value) => {
+                    // `ML-KEM` alone must not displace a set.
+                    vocabulary::parameter_set(&field.value) != Ok(None)
+                }
+                Some(Meaning::Set) => self.count > 0 || vocabulary::names_algorithm(&field.value),
+                Some(meaning) => self.count > 0 || meaning.admits(&field.value),
+                None if self.count == 0 || self.names.is_ignored(&field.name) => false,
+                None => return Err(field.fault("the field is unknown, and stands in no record")),
+            };
+            if self.header.len() < MAX_FIELDS {
+                self.header.push(field.clone());
+            }
+            if is_claim {
+                self.scope.add(field)?;
+            } else if !field.meaning.is_some_and(|meaning| meaning.admits(&field.value)) {
+                self.titles.add(field.line.unwrap_or_default());
+            }
+        }
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result<()> {
+        let is_record = self.position() == Position::InRecord;
+        let mut fields = std::mem::take(&mut self.open);
+        self.is_double_spaced = false;
+        if !is_record {
+            return self.close_header(fields);
+        }
+        self.header.clear();
+        // A log may begin with `Count: 100` and end with `Result: PASS`.
+        if let [only] = &fields[..]
+            && (says(only, Verdict::Accept)
+                || self.count == 0 && only.meaning == Some(Meaning::Label))
+        {
+            self.titles.add(only.line.unwrap_or_default());
+            return Ok(());
+        }
+        self.release()?;
+        self.count += 1;
+        self.scope.has_records = true;
+        let (line, is_short) = (fields[0].line, self.pattern.is_short(&fields));
+        fields.extend(self.scope.set.iter().chain(&self.scope.values).cloned());
+        self.finished = Some(Record { fields, ordinal: self.count, line, is_short });
+        Ok(())
+    }
+
+    fn release(&mut self) -> Result<()> {
+        self.finished.take().map_or(Ok(()), &mut self.sink)
     }
 }

@@ -1,11 +1,11 @@
 //! Wycheproof's four ML-KEM layouts.
 
-use super::json::{self, Object};
-use super::{Case, Work};
+use super::json::{Node, Object};
+use super::names::Names;
+use crate::shared::case::{Case, Caveats, Sink};
 use crate::shared::kem_case::{KemCase, Role, Verdict};
 use crate::shared::set::Set;
 use anyhow::{Context, Result, bail, ensure};
-use serde_json::Value;
 
 const FILE_FIELDS: &[&str] =
     &["algorithm", "generatorVersion", "header", "notes", "numberOfTests", "schema", "testGroups"];
@@ -49,52 +49,47 @@ const LAYOUTS: [Layout; 4] = [
     },
 ];
 
-pub fn recognise(document: &Value) -> Option<&Object> {
-    let file = document.as_object()?;
-    let has_marks = file.contains_key("numberOfTests") || file.contains_key("schema");
-    (has_marks && json::text(file, "algorithm") == Some("ML-KEM")).then_some(file)
+pub fn recognise(root: Node) -> Result<Option<Object>> {
+    if !root.has("numberOfTests") && !root.has("schema") {
+        return Ok(None);
+    }
+    Ok(Some(root.object()?).filter(|file| file.text("algorithm").as_deref() == Some("ML-KEM")))
 }
 
-pub fn read(file: &Object) -> Result<Vec<Case>> {
-    let mut cases: Vec<Case> = Vec::new();
-    for group in json::objects(file, "testGroups")? {
-        let set = json::parameter_set(group)?;
+pub fn read(file: &Object, names: &Names, sink: Sink) -> Result<()> {
+    let (mut for_file, mut count, schema) = (Caveats::default(), 0, file.text("schema"));
+    file.leave_out_unknown(&[FILE_FIELDS], names, &mut for_file);
+    file.each_object("testGroups", &mut |group| {
+        let (set, group_type, mut for_group) =
+            (group.parameter_set()?, group.text("type"), for_file.clone());
+        group.leave_out_unknown(&[GROUP_FIELDS], names, &mut for_group);
         let declared = LAYOUTS.iter().find(|layout| {
-            json::text(file, "schema") == Some(layout.schema)
-                || json::text(group, "type") == Some(layout.group_type)
+            schema.as_deref() == Some(layout.schema)
+                || group_type.as_deref() == Some(layout.group_type)
         });
-        for test in json::objects(group, "tests")? {
-            let label = json::label(test, "tcId");
-            let case = read_test(test, set, declared).context(label.clone())?;
-            let unknown = [(file, FILE_FIELDS), (group, GROUP_FIELDS), (test, TEST_FIELDS)];
-            let unknown = unknown
-                .into_iter()
-                .flat_map(|(object, known)| json::unknown(object, &[known]))
-                .collect();
-            cases.push(Case {
-                label,
+        group.each_object("tests", &mut |test| {
+            let (work, mut caveats) = (read_test(&test, set, declared).into(), for_group.clone());
+            test.leave_out_unknown(&[TEST_FIELDS], names, &mut caveats);
+            count += 1;
+            sink(Case {
+                label: test.label("tcId"),
+                number: test.number("tcId"),
                 line: None,
-                work: Work::Kem(Box::new(case)),
-                unknown,
-                remark: None,
-            });
-        }
-    }
-    if let Some(declared) = file.get("numberOfTests").and_then(Value::as_u64) {
-        ensure!(
-            declared == cases.len() as u64,
-            "numberOfTests is {declared}, but the file has {}",
-            cases.len()
-        );
-    }
-    Ok(cases)
+                work,
+                caveats,
+            })
+        })
+    })?;
+    let declared = file.number("numberOfTests").unwrap_or(count);
+    ensure!(declared == count, "numberOfTests is {declared}, but the file has {count}");
+    Ok(())
 }
 
 fn read_test(test: &Object, set: Set, declared: Option<&Layout>) -> Result<KemCase> {
-    let fits = |layout: &&Layout| layout.inputs.iter().all(|&name| test.contains_key(name));
+    let fits = |layout: &&Layout| layout.inputs.iter().all(|&name| test.has(name));
     let layout =
         declared.or(LAYOUTS.iter().find(fits)).context("its fields fit no Wycheproof layout")?;
-    let verdict = match json::text(test, "result") {
+    let verdict = match test.text("result").as_deref() {
         Some("valid") => Verdict::Compute,
         Some("invalid") => Verdict::Refuse,
         Some("acceptable") => Verdict::Either,
@@ -110,7 +105,7 @@ fn read_test(test: &Object, set: Set, declared: Option<&Layout>) -> Result<KemCa
         ("K", Role::K),
     ] {
         let is_input = layout.inputs.contains(&name);
-        match json::bytes(test, name)? {
+        match test.bytes(name)? {
             None if is_input || verdict == Verdict::Compute && layout.outputs.contains(&name) => {
                 bail!("{name} is missing")
             }

@@ -1,6 +1,8 @@
 //! An ML-KEM test from any format: some of its inputs and outputs, and what follows from them.
 
-use crate::shared::set::{Scheme, Seed, Set};
+use super::set::{Scheme, Seed, Set};
+use mlkem_core::{Error, hash};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -14,18 +16,46 @@ pub enum Role {
     /// A second ciphertext, meant to be rejected.
     RejectedC,
     RejectedK,
+    EkDigest,
+    DkDigest,
+    CDigest,
 }
 
-use Role::{C, D, Dk, Ek, K, M, RejectedC, RejectedK, Z};
+use Role::{C, CDigest, D, Dk, DkDigest, Ek, EkDigest, K, M, RejectedC, RejectedK, Z};
+
+/// The values that a file may give as digests, each with its digest's role.
+pub const DIGESTS: [(Role, Role); 3] = [(Ek, EkDigest), (Dk, DkDigest), (C, CDigest)];
+
+/// The hash that a digest of `length` bytes comes from.
+pub fn digest_name(length: usize) -> Option<&'static str> {
+    match length {
+        16 => Some("the first 16 bytes of SHAKE256"),
+        32 => Some("SHA3-256"),
+        _ => None,
+    }
+}
+
+fn digest(bytes: &[u8], length: usize) -> Vec<u8> {
+    let hash = if length == 32 { hash::h } else { hash::j };
+    hash(&[bytes])[..length].to_vec()
+}
 
 impl Role {
     pub fn size(self, set: Set) -> usize {
         match self {
-            D | Z | M | K | RejectedK => 32,
+            D | Z | M | K | RejectedK | EkDigest | DkDigest | CDigest => 32,
             Ek => set.shape().ek_size(),
             Dk => set.shape().dk_size(),
             C | RejectedC => set.shape().c_size(),
         }
+    }
+
+    pub fn is_digest(self) -> bool {
+        DIGESTS.iter().any(|&(_, role)| role == self)
+    }
+
+    pub fn fits(self, set: Set, length: usize) -> bool {
+        if self.is_digest() { digest_name(length).is_some() } else { length == self.size(set) }
     }
 }
 
@@ -34,7 +64,8 @@ pub struct Value {
     pub role: Role,
     /// The file's name for it.
     pub name: String,
-    pub bytes: Vec<u8>,
+    /// Shared, since a group of tests may give one value for all.
+    pub bytes: Rc<[u8]>,
 }
 
 /// What the file says of the case's inputs.
@@ -56,6 +87,8 @@ pub struct KemCase {
     pub verdict: Verdict,
     /// Where d, z and m came from, if from the DRBG.
     pub drbg_seed: Option<[u8; 48]>,
+    /// The key in question, if the case asks for the check of FIPS 203 §7.2 or §7.3 and no more.
+    checked_key: Option<Role>,
 }
 
 /// A value in the file beside the one computed for it.
@@ -63,6 +96,12 @@ pub struct Comparison<'a> {
     pub stated: &'a Value,
     pub computed: Vec<u8>,
     pub step: &'static str,
+}
+
+impl Comparison<'_> {
+    pub fn agrees(&self) -> bool {
+        self.stated.bytes[..] == self.computed
+    }
 }
 
 pub const DECAPSULATION: &str = "decapsulation";
@@ -85,21 +124,21 @@ impl Value {
 
 impl KemCase {
     pub fn new(set: Set, verdict: Verdict) -> Self {
-        Self { set, values: Vec::new(), verdict, drbg_seed: None }
+        Self { set, values: Vec::new(), verdict, drbg_seed: None, checked_key: None }
     }
 
     pub fn get(&self, role: Role) -> Option<&Value> {
         self.values.iter().find(|value| value.role == role)
     }
 
-    fn has(&self, role: Role) -> bool {
+    pub fn has(&self, role: Role) -> bool {
         self.get(role).is_some()
     }
 
     /// Adds or replaces a value.
     pub fn put(&mut self, role: Role, name: &str, bytes: &[u8]) {
         self.values.retain(|value| value.role != role);
-        self.values.push(Value { role, name: name.to_owned(), bytes: bytes.to_vec() });
+        self.values.push(Value { role, name: name.to_owned(), bytes: bytes.into() });
     }
 
     /// d ‖ z. A seed of the wrong length is kept whole, to be refused.
@@ -109,13 +148,23 @@ impl KemCase {
         self.put(Z, name, z);
     }
 
+    pub fn make_key_check(&mut self, key: Role, is_valid: bool) {
+        if !is_valid {
+            // The other key is the one from before the damage, so only this one may cause the refusal.
+            self.values.retain(|value| value.role == key);
+        }
+        self.verdict = if is_valid { Verdict::Accept } else { Verdict::Refuse };
+        self.checked_key = Some(key);
+    }
+
     /// The expected values that cannot be compared, each with what it would need.
     pub fn uncompared(&self) -> Vec<String> {
         if self.verdict == Verdict::Refuse {
             return Vec::new();
         }
         let has_dk = self.has(Dk) || self.has(D) && self.has(Z);
-        let encapsulates = self.has(M) && (self.has(Ek) || self.has(Dk) || self.has(D));
+        let has_ek = self.has(Ek) || self.has(Dk) || self.has(D);
+        let encapsulates = self.has(M) && has_ek;
         let lacks = |role: Role| match role {
             C if self.verdict == Verdict::Either => None,
             C if !(encapsulates || has_dk && self.has(K)) => {
@@ -130,6 +179,9 @@ impl KemCase {
             RejectedK if !(has_dk && self.has(RejectedC)) => {
                 Some("a secret key and its own ciphertext")
             }
+            EkDigest if !has_ek => Some("d or a key"),
+            DkDigest if !has_dk => Some("d and z"),
+            CDigest if !(encapsulates || self.has(C)) => Some("m and a key"),
             _ => None,
         };
         let describe = |value: &Value| {
@@ -138,79 +190,103 @@ impl KemCase {
         self.values.iter().filter_map(describe).collect()
     }
 
+    fn check_lengths(&self) -> Result<(), Refusal> {
+        let Some(value) =
+            self.values.iter().find(|value| !value.role.fits(self.set, value.bytes.len()))
+        else {
+            return Ok(());
+        };
+        let (found, size, set) = (value.bytes.len(), value.role.size(self.set), self.set.name());
+        Err(value.refusal(format!("wrong length: {found} bytes, where {set} needs {size}")))
+    }
+
+    fn check_ek(&self, ek: &Value) -> Result<(), Refusal> {
+        self.set.check_ek(&ek.bytes).map_err(|error| ek.refusal(error))
+    }
+
+    fn check_dk(&self, dk: &Value, scheme: &dyn Scheme) -> Result<(), Refusal> {
+        if self.checked_key.is_some() {
+            let passes = self.set.passes_hash_check(&dk.bytes);
+            return if passes { Ok(()) } else { Err(dk.refusal(Error::HashMismatch)) };
+        }
+        self.set.check_dk(&dk.bytes).map_err(|error| dk.refusal(error))?;
+        if !self.has(C) {
+            // Nothing else in the case would show a wrong ŝ.
+            let ek = self.set.shape().split_dk(&dk.bytes)[1];
+            let trial = scheme.encapsulate(ek, &[0; 32]).map_err(|error| dk.refusal(error))?;
+            if scheme.decapsulate(&dk.bytes, &trial.c) != Ok(trial.k) {
+                return Err(dk.refusal("its ŝ does not decapsulate what its own ek encapsulates"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The keys that are inputs, or that the verdict is about, must pass their checks.
+    fn check_keys(&self, scheme: &dyn Scheme) -> Result<(), Refusal> {
+        let in_doubt = self.verdict == Verdict::Refuse;
+        if let Some(dk) = self.get(Dk).filter(|_| in_doubt || !self.has(D)) {
+            self.check_dk(dk, scheme)?;
+        }
+        let is_input = !self.has(D) && !self.has(Dk) || self.checked_key == Some(Ek);
+        self.get(Ek).filter(|_| in_doubt || is_input).map_or(Ok(()), |ek| self.check_ek(ek))
+    }
+
+    /// Whether the library disagrees with the file.
+    pub fn fails(&self) -> bool {
+        match (self.evaluate(&self.set), self.verdict) {
+            (Err(_), verdict) => matches!(verdict, Verdict::Compute | Verdict::Accept),
+            (Ok(_), Verdict::Refuse) => true,
+            (Ok(comparisons), _) => !comparisons.iter().all(Comparison::agrees),
+        }
+    }
+
     /// Computes every value that the case states and that others determine.
     pub fn evaluate(&self, scheme: &dyn Scheme) -> Result<Vec<Comparison<'_>>, Refusal> {
-        if let Some(value) =
-            self.values.iter().find(|value| value.bytes.len() != value.role.size(self.set))
-        {
-            let (found, size) = (value.bytes.len(), value.role.size(self.set));
-            return Err(value.refusal(format!(
-                "wrong length: {found} bytes, where {} needs {size}",
-                self.set.name()
-            )));
-        }
+        self.check_lengths()?;
+        self.check_keys(scheme)?;
         let mut comparisons: Vec<Comparison> = Vec::new();
         let mut compare = |role: Role, computed: &[u8], step: &'static str| {
-            comparisons.extend(self.get(role).map(|stated| Comparison {
-                stated,
-                computed: computed.to_vec(),
-                step,
+            comparisons.extend(self.get(role).map(|stated| {
+                let length = stated.bytes.len();
+                let computed =
+                    if role.is_digest() { digest(computed, length) } else { computed.to_vec() };
+                Comparison { stated, computed, step }
             }));
         };
 
-        let split = |dk| self.set.shape().split_dk(dk);
-        let (ek, dk): (Option<Vec<u8>>, Option<Vec<u8>>) =
-            match (self.get(D), self.get(Dk), self.get(Ek)) {
-                (Some(d), stated_dk, _) => {
-                    // ek does not depend on z, and a stated dk brings its own.
-                    let z = self
-                        .get(Z)
-                        .map(Value::seed)
-                        .or(stated_dk.and_then(|dk| dk.bytes.last_chunk().copied()));
-                    let keys = scheme.generate(&d.seed(), &z.unwrap_or_default());
-                    compare(Ek, &keys.ek, "key generation");
-                    compare(Dk, &keys.dk, "key generation");
-                    (Some(keys.ek), z.and(Some(keys.dk)))
-                }
-                (None, Some(dk), _) => {
-                    self.set.check_dk(&dk.bytes).map_err(|error| dk.refusal(error))?;
-                    let [_, ek, _, z] = split(&dk.bytes);
-                    if self.verdict == Verdict::Compute && !self.has(C) {
-                        // Nothing else in the case would show a wrong ŝ.
-                        let trial =
-                            scheme.encapsulate(ek, &[0; 32]).map_err(|error| dk.refusal(error))?;
-                        if scheme.decapsulate(&dk.bytes, &trial.c) != Ok(trial.k) {
-                            return Err(dk.refusal(
-                                "its ŝ does not decapsulate what its own ek encapsulates",
-                            ));
-                        }
-                    }
-                    compare(Ek, ek, "the copy in the secret key");
-                    compare(Z, z, "the copy in the secret key");
-                    (Some(ek.to_vec()), Some(dk.bytes.clone()))
-                }
-                (None, None, Some(ek)) => {
-                    self.set.check_ek(&ek.bytes).map_err(|error| ek.refusal(error))?;
-                    (Some(ek.bytes.clone()), None)
-                }
-                (None, None, None) => (None, None),
-            };
+        let stated = |role: Role| self.get(role).map(|value| value.bytes.to_vec());
+        let (mut ek, mut dk, mut c) = (stated(Ek), stated(Dk), stated(C));
+        if let Some(d) = self.get(D) {
+            // ek does not depend on z, and a stated dk brings its own.
+            let z = self.get(Z).map(Value::seed).or(dk.and_then(|dk| dk.last_chunk().copied()));
+            let keys = scheme.generate(&d.seed(), &z.unwrap_or_default());
+            compare(Ek, &keys.ek, "key generation");
+            compare(Dk, &keys.dk, "key generation");
+            (ek, dk) = (Some(keys.ek), z.and(Some(keys.dk)));
+        } else if let Some(dk) = &dk {
+            let [_, copy, _, z] = self.set.shape().split_dk(dk);
+            compare(Ek, copy, "the copy in the secret key");
+            compare(Z, z, "the copy in the secret key");
+            ek = Some(copy.to_vec());
+        }
+        for (role, key) in [(EkDigest, &ek), (DkDigest, &dk)] {
+            key.iter().for_each(|key| compare(role, key, "the key's digest"));
+        }
 
         if let (Some(ek), Some(m)) = (ek, self.get(M)) {
             let sent = scheme.encapsulate(&ek, &m.seed()).map_err(|error| m.refusal(error))?;
             compare(C, &sent.c, "encapsulation");
             compare(K, &sent.k, "encapsulation");
+            c = Some(sent.c);
         }
+        c.iter().for_each(|c| compare(CDigest, c, "the ciphertext's digest"));
         for (c, k, step) in [
             (C, K, DECAPSULATION),
             (RejectedC, RejectedK, "decapsulation of the second ciphertext"),
         ] {
             if let (Some(dk), Some(c)) = (&dk, self.get(c)) {
-                compare(
-                    k,
-                    &scheme.decapsulate(dk, &c.bytes).map_err(|error| c.refusal(error))?,
-                    step,
-                );
+                let key = scheme.decapsulate(dk, &c.bytes).map_err(|error| c.refusal(error))?;
+                compare(k, &key, step);
             }
         }
         Ok(comparisons)

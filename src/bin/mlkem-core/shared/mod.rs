@@ -1,5 +1,7 @@
-//! What the commands and the formats share: ML-KEM and its arithmetic on byte strings.
+//! What the commands and the formats share: test cases, and ML-KEM and its arithmetic on bytes.
 
+pub mod arithmetic;
+pub mod case;
 pub mod drbg;
 pub mod kem_case;
 pub mod model;

@@ -1,8 +1,8 @@
 //! The three parameter sets as run-time values, and ML-KEM on byte strings.
 
-use mlkem_core::Error;
 use mlkem_core::kem::{Ciphertext, DecapsulationKey, EncapsulationKey, ParameterSet};
 use mlkem_core::kem::{MlKem512, MlKem768, MlKem1024};
+use mlkem_core::{Error, hash};
 
 pub type Seed = [u8; 32];
 
@@ -107,6 +107,14 @@ impl Set {
 
     pub fn check_dk(self, dk: &[u8]) -> Result<(), Error> {
         with_type!(self, P => DecapsulationKey::<P>::from_expanded(dk).map(drop))
+    }
+
+    /// FIPS 203 §7.3 and no more. The library also refuses unreduced coefficients.
+    pub fn passes_hash_check(self, dk: &[u8]) -> bool {
+        dk.len() == self.shape().dk_size() && {
+            let [_, ek, h, _] = self.shape().split_dk(dk);
+            hash::h(&[ek]) == h
+        }
     }
 
     pub fn generate_from(self, rho: &Seed, sigma: &Seed, z: &Seed) -> Keys {

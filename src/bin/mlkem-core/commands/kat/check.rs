@@ -2,8 +2,8 @@
 
 use super::locate::{self, Difference};
 use super::{explain_arithmetic, explain_kem};
-use crate::formats::arithmetic::ArithmeticCase;
-use crate::formats::{Case, Work};
+use crate::shared::arithmetic::ArithmeticCase;
+use crate::shared::case::{Case, Work};
 use crate::shared::kem_case::{KemCase, Verdict};
 use anyhow::{Result, anyhow, ensure};
 use mlkem_core::backend::{self, Backend};
@@ -47,6 +47,7 @@ pub fn on_backends(case: &Case, backends: &[Backend], explain: bool) -> Result<O
         let failure = match &case.work {
             Work::Kem(case) => kem(case, explain)?,
             Work::Arithmetic(case) => arithmetic(case, explain)?,
+            Work::Unreadable(_) => None,
         };
         if let Some(failure) = failure {
             first.get_or_insert(failure).backends.push(backend);
@@ -59,10 +60,9 @@ fn kem(case: &KemCase, explain: bool) -> Result<Option<Failure>> {
     let comparisons = match (case.evaluate(&case.set), case.verdict) {
         (Err(_), Verdict::Refuse | Verdict::Either) => return Ok(None),
         (Err(refusal), _) => {
-            return Ok(Some(Failure::new(
-                &refusal.field,
-                format!("{} is refused: {}", refusal.field, refusal.cause),
-            )));
+            let message = format!("{} is refused: {}", refusal.field, refusal.cause);
+            let cause = explain.then(|| explain_kem::cause(case)).flatten();
+            return Ok(Some(Failure { cause, ..Failure::new(&refusal.field, message) }));
         }
         (Ok(_), Verdict::Refuse) => {
             let mut names: Vec<&str> =
@@ -80,11 +80,10 @@ fn kem(case: &KemCase, explain: bool) -> Result<Option<Failure>> {
         case.verdict != Verdict::Compute
             || !comparisons.is_empty()
             || !case.uncompared().is_empty(),
-        "the record has inputs only, so there is nothing to compare; is it cut off?"
+        "the record has inputs only, so there is nothing to compare"
     );
 
-    let mut wrong =
-        comparisons.iter().filter(|comparison| comparison.stated.bytes != comparison.computed);
+    let mut wrong = comparisons.iter().filter(|comparison| !comparison.agrees());
     let Some(first) = wrong.next() else { return Ok(None) };
     let difference = locate::in_kem_value(
         case.set.shape(),

@@ -1,6 +1,6 @@
 //! The usual causes of an arithmetic mismatch. One is named only if it gives every stated word.
 
-use crate::formats::arithmetic::{ArithmeticCase, Inputs, Output, words};
+use crate::shared::arithmetic::{ArithmeticCase, Inputs, Output, words};
 use mlkem_core::Fq;
 use mlkem_core::field::Q;
 

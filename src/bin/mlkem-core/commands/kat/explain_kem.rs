@@ -1,7 +1,7 @@
 //! The usual causes of an ML-KEM mismatch. One is named only if it gives every stated value.
 
 use crate::shared::drbg;
-use crate::shared::kem_case::{DECAPSULATION, KemCase, Role};
+use crate::shared::kem_case::{Comparison, DECAPSULATION, KemCase, Role};
 use crate::shared::model::{Era, Model, Transposed};
 
 #[derive(Clone, Copy)]
@@ -93,14 +93,54 @@ impl Mistake {
             .iter()
             .filter(|comparison| !(sends && comparison.step == DECAPSULATION))
             .peekable();
-        Some(
-            relevant.peek().is_some()
-                && relevant.all(|comparison| comparison.stated.bytes == comparison.computed),
-        )
+        Some(relevant.peek().is_some() && relevant.all(|comparison| comparison.agrees()))
     }
 }
 
+/// A register that is printed whole, or word by word, shows its last byte first.
+fn reversal(case: &KemCase) -> Option<String> {
+    let is_input = |role: Role| matches!(role, Role::D | Role::Z | Role::M);
+    let is_long = |role: Role| matches!(role, Role::Ek | Role::Dk | Role::C | Role::RejectedC);
+    let comparisons = case.evaluate(&case.set).unwrap_or_default();
+    let is_wrong =
+        |role: Role| comparisons.iter().any(|each| each.stated.role == role && !each.agrees());
+    let choices: [&dyn Fn(Role) -> bool; 5] =
+        [&is_wrong, &|_| true, &is_input, &|role| !is_input(role), &is_long];
+    let spans =
+        [(usize::MAX, ""), (4, " within each 32-bit word"), (8, " within each 64-bit word")];
+    spans.into_iter().find_map(|(span, within)| {
+        choices.iter().find_map(|is_reversed| {
+            let (mut restored, mut names) = (case.clone(), Vec::<&str>::new());
+            for value in case.values.iter().filter(|value| is_reversed(value.role)) {
+                let mut bytes = value.bytes.to_vec();
+                bytes.chunks_mut(span).for_each(<[u8]>::reverse);
+                // Reversing d ‖ z as a whole also swaps its halves.
+                let is_joined = |other: Role| {
+                    span > 32 && case.get(other).is_some_and(|other| other.name == value.name)
+                };
+                let role = match value.role {
+                    Role::D if is_joined(Role::M) => Role::M,
+                    Role::M if is_joined(Role::D) => Role::D,
+                    Role::D if is_joined(Role::Z) => Role::Z,
+                    Role::Z if is_joined(Role::D) && !is_joined(Role::M) => Role::D,
+                    role => role,
+                };
+                restored.put(role, &value.name, &bytes);
+                names.push(&value.name);
+            }
+            names.dedup();
+            let comparisons = restored.evaluate(&case.set).ok()?;
+            (!comparisons.is_empty() && comparisons.iter().all(Comparison::agrees))
+                .then(|| format!("the bytes are in reverse order{within}, in {}", names.join(", ")))
+        })
+    })
+}
+
 pub fn cause(case: &KemCase) -> Option<String> {
+    reversal(case).or_else(|| mistake(case))
+}
+
+fn mistake(case: &KemCase) -> Option<String> {
     let none = Mistake {
         era: Era::Fips203,
         transposed: Transposed::Nowhere,

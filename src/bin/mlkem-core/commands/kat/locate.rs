@@ -1,6 +1,6 @@
 //! Where two byte strings first differ, in the standard's terms.
 
-use crate::formats::arithmetic::Output;
+use crate::shared::arithmetic::Output;
 use crate::shared::kem_case::Role;
 use crate::shared::set::Shape;
 

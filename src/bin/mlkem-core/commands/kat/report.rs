@@ -2,17 +2,18 @@
 
 use super::check::Failure;
 use crate::commands::console::{self, Status, printable};
-use crate::formats::{Case, Work};
+use crate::shared::case::{Case, Work};
 use anyhow::Result;
 use mlkem_core::backend::Backend;
 use serde_json::{Value, json};
 use std::path::Path;
 
-/// Keeps memory bounded when every record has another unknown field.
+/// Of each kind. It keeps memory bounded when every record has another unknown field.
 const MAX_REMARKS: usize = 20;
 
 pub struct ListedFailure {
     case: String,
+    place: String,
     line: Option<usize>,
     failure: Failure,
 }
@@ -25,6 +26,18 @@ struct Counts {
     unchecked: u64,
 }
 
+/// Each distinct remark, and the first case that it is about.
+#[derive(Default)]
+struct Remarks(Vec<(String, String)>);
+
+impl Remarks {
+    fn add(&mut self, remark: &str, case: &Case) {
+        if self.0.len() < MAX_REMARKS && self.0.iter().all(|(earlier, _)| earlier != remark) {
+            self.0.push((remark.to_owned(), case.place()));
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct FileReport {
     path: String,
@@ -32,14 +45,11 @@ pub struct FileReport {
     pub format: Option<&'static str>,
     counts: Counts,
     pub failures: Vec<ListedFailure>,
-    /// Each distinct remark, and the first case that it is about.
-    remarks: Vec<(String, String)>,
-    skipped: Option<&'static str>,
+    /// Why cases did not pass. They are kept apart so that no harmless remark crowds one out.
+    gaps: Remarks,
+    remarks: Remarks,
+    skipped: Option<String>,
     error: Option<String>,
-}
-
-fn place(label: &str, line: Option<usize>) -> String {
-    line.map_or(label.to_owned(), |line| format!("{label} (line {line})"))
 }
 
 fn names(backends: &[Backend]) -> Vec<&'static str> {
@@ -51,12 +61,29 @@ impl FileReport {
         Self { path: path.display().to_string(), ..Self::default() }
     }
 
-    pub fn skipped(self, why: &'static str) -> Self {
-        Self { skipped: Some(why), ..self }
+    pub fn skipped(self, why: &str) -> Self {
+        Self { skipped: Some(why.to_owned()), ..self }
     }
 
     pub fn unreadable(self, cause: &str) -> Self {
         Self { error: Some(cause.to_owned()), ..self }
+    }
+
+    /// A file that was read to its end must have held a case.
+    pub fn finished(self, outcome: Result<()>) -> Self {
+        match outcome {
+            Ok(()) if self.is_empty() => self.unreadable("it holds no case"),
+            Ok(()) => self,
+            Err(error) => self.unreadable(&format!("{error:#}")),
+        }
+    }
+
+    pub fn remark(&mut self, remark: String, first: String) {
+        self.remarks.0.push((remark, first));
+    }
+
+    fn all_remarks(&self) -> impl Iterator<Item = &(String, String)> {
+        self.gaps.0.iter().chain(&self.remarks.0)
     }
 
     pub fn set_partner(&mut self, path: &Path) {
@@ -67,30 +94,19 @@ impl FileReport {
         self.counts.passed + self.counts.failed + self.counts.unchecked == 0
     }
 
-    pub fn count(
-        &mut self,
-        case: &Case,
-        failure: Option<Failure>,
-        listed: bool,
-        ignored: &[String],
-    ) {
-        let is_ignored =
-            |name: &&String| ignored.iter().any(|ignored| ignored.eq_ignore_ascii_case(name));
-        let (ignored, unknown): (Vec<&String>, Vec<&String>) =
-            case.unknown.iter().partition(is_ignored);
-        let mut gaps: Vec<String> = unknown
-            .iter()
-            .map(|name| format!("unknown field {name} was not checked (see --ignore-field)"))
-            .collect();
-        if let Work::Kem(kem) = &case.work {
-            gaps.extend(kem.uncompared());
+    pub fn count(&mut self, case: &Case, failure: Option<Failure>, listed: bool) {
+        let mut gaps = case.caveats.gaps.clone();
+        match &case.work {
+            Work::Kem(kem) => gaps.extend(kem.uncompared()),
+            Work::Arithmetic(_) => {}
+            Work::Unreadable(cause) => gaps.push(cause.clone()),
         }
-
         match failure {
             Some(failure) => {
                 self.counts.failed += 1;
                 self.failures.extend(listed.then(|| ListedFailure {
                     case: case.label.clone(),
+                    place: case.place(),
                     line: case.line,
                     failure,
                 }));
@@ -98,32 +114,23 @@ impl FileReport {
             None if gaps.is_empty() => self.counts.passed += 1,
             None => self.counts.unchecked += 1,
         }
-        let harmless = ignored
-            .iter()
-            .map(|name| format!("field {name} was ignored"))
-            .chain(case.remark.map(str::to_owned));
-        for remark in gaps.into_iter().chain(harmless) {
-            if self.remarks.len() < MAX_REMARKS
-                && self.remarks.iter().all(|(earlier, _)| *earlier != remark)
-            {
-                self.remarks.push((remark, place(&case.label, case.line)));
-            }
-        }
+        gaps.iter().for_each(|gap| self.gaps.add(gap, case));
+        case.caveats.remarks.iter().for_each(|remark| self.remarks.add(remark, case));
     }
 
     fn print(&self, all_backends: &[Backend]) -> Result<()> {
         let path = &self.path;
-        if let Some(why) = self.skipped {
+        if let Some(why) = &self.skipped {
             return console::say(&format!("{path}: skipped ({why})"));
         }
         let mut last_cause: Option<&String> = None;
-        for ListedFailure { case, line, failure } in &self.failures {
+        for ListedFailure { place, failure, .. } in &self.failures {
             let only = if failure.backends == all_backends {
                 String::new()
             } else {
                 format!(" [on {} only]", names(&failure.backends).join(", "))
             };
-            console::say(&format!("{path}: {}: {}{only}", place(case, *line), failure.message))?;
+            console::say(&format!("{path}: {place}: {}{only}", failure.message))?;
             match &failure.cause {
                 Some(cause) if last_cause == Some(cause) => console::say("  cause: the same")?,
                 Some(cause) => console::say(&format!("  cause: {cause}"))?,
@@ -137,7 +144,7 @@ impl FileReport {
                 "{path}: {unlisted} more failures are not listed (see --max-listed)"
             ))?;
         }
-        for (remark, first) in &self.remarks {
+        for (remark, first) in self.all_remarks() {
             console::say(&format!("{path}: first in {first}: {remark}"))?;
         }
         if let Some(error) = &self.error {
@@ -149,7 +156,7 @@ impl FileReport {
             if unchecked > 0 { format!(", {unchecked} not fully checked") } else { String::new() };
         let tally = format!("{passed} passed, {failed} failed{unchecked}");
         console::say(&match &self.error {
-            Some(_) if self.is_empty() => format!("{path}: unreadable"),
+            Some(_) if self.is_empty() => format!("{path}: unreadable{partner}"),
             Some(_) => format!("{path}: unreadable after {tally}"),
             None => format!("{path}: {tally} ({}{partner})", self.format.unwrap_or_default()),
         })
@@ -157,7 +164,7 @@ impl FileReport {
 
     fn to_json(&self) -> Value {
         let safe = |text: &Option<String>| text.as_deref().map(printable);
-        let failure = |ListedFailure { case, line, failure }: &ListedFailure| {
+        let failure = |ListedFailure { case, line, failure, .. }: &ListedFailure| {
             json!({
                 "case": printable(case),
                 "line": line,
@@ -165,7 +172,7 @@ impl FileReport {
                 "byte": failure.difference.as_ref().map(|difference| difference.byte),
                 "place": failure.difference.as_ref().map(|difference| &difference.place),
                 "message": printable(&failure.message),
-                "cause": failure.cause,
+                "cause": safe(&failure.cause),
                 "backends": names(&failure.backends),
             })
         };
@@ -174,13 +181,13 @@ impl FileReport {
             "path": printable(&self.path),
             "partner": safe(&self.partner),
             "format": self.format,
-            "skipped": self.skipped,
+            "skipped": safe(&self.skipped),
             "error": safe(&self.error),
             "passed": self.counts.passed,
             "failed": self.counts.failed,
             "unchecked": self.counts.unchecked,
             "failures": self.failures.iter().map(failure).collect::<Value>(),
-            "remarks": self.remarks.iter().map(remark).collect::<Value>(),
+            "remarks": self.all_remarks().map(remark).collect::<Value>(),
         })
     }
 }

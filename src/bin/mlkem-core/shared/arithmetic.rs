@@ -1,13 +1,11 @@
-//! Arithmetic vectors: records with an `op`, run through the library's public functions.
+//! The operations of arithmetic vectors, run through the library's public functions.
 //!
-//! `vectors/README.md` describes the format.
+//! `vectors/README.md` describes them.
 
-use super::records::{Field, Malformed, Record, excerpt};
-use super::{Case, Work};
 use mlkem_core::field::{barrett_reduce, montgomery_reduce};
 use mlkem_core::{Fq, NttMatrix, NttPoly, NttVector, Poly, encode, ntt, sample};
 
-const MAX_RANK: usize = 8;
+pub const MAX_RANK: usize = 8;
 
 /// What an operation's `out` holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +17,24 @@ pub enum Output {
     Bytes,
 }
 
+/// What an operation's `a` and `b` hold.
+#[derive(Clone, Copy)]
+pub enum Operands {
+    /// Any number of words.
+    Words,
+    /// Words, and unsigned exponents.
+    Powers,
+    /// Any number of 32-bit values.
+    WideWords,
+    Polynomial,
+    /// k polynomials each.
+    Vectors,
+    /// k × k polynomials, and k.
+    MatrixAndVector,
+    /// As many bytes as the parameter asks for.
+    Bytes(fn(usize) -> usize),
+}
+
 type Computed = Result<Vec<u8>, Box<dyn std::error::Error>>;
 
 pub struct Operation {
@@ -26,6 +42,7 @@ pub struct Operation {
     /// The decimal field that it takes, if any.
     pub parameter: Option<&'static str>,
     pub takes_b: bool,
+    pub operands: Operands,
     pub output: Output,
     compute: fn(&Inputs) -> Computed,
 }
@@ -43,9 +60,16 @@ pub struct ArithmeticCase {
     pub out: Vec<u8>,
 }
 
+impl ArithmeticCase {
+    pub fn is_right(&self) -> bool {
+        self.operation.compute(&self.inputs).is_ok_and(|computed| computed == self.out)
+    }
+}
+
 impl Operation {
     const fn unary(name: &'static str, compute: fn(&Inputs) -> Computed) -> Self {
-        Self { name, parameter: None, takes_b: false, output: Output::Elements, compute }
+        let (operands, output) = (Operands::Polynomial, Output::Elements);
+        Self { name, parameter: None, takes_b: false, operands, output, compute }
     }
 
     const fn binary(name: &'static str, compute: fn(&Inputs) -> Computed) -> Self {
@@ -56,6 +80,10 @@ impl Operation {
         Self { parameter: Some(parameter), ..self }
     }
 
+    const fn on(self, operands: Operands) -> Self {
+        Self { operands, ..self }
+    }
+
     const fn giving(self, output: Output) -> Self {
         Self { output, ..self }
     }
@@ -64,26 +92,37 @@ impl Operation {
         OPERATIONS.iter().find(|operation| operation.name.eq_ignore_ascii_case(name))
     }
 
+    pub fn names() -> String {
+        OPERATIONS.iter().map(|operation| operation.name).collect::<Vec<&str>>().join(", ")
+    }
+
     pub fn compute(&self, inputs: &Inputs) -> Result<Vec<u8>, String> {
         (self.compute)(inputs).map_err(|error| error.to_string())
     }
 }
 
 static OPERATIONS: [Operation; 22] = [
-    Operation::binary("field_add", |x| each_pair(x, |a, b| element(a) + element(b))),
-    Operation::binary("field_sub", |x| each_pair(x, |a, b| element(a) - element(b))),
-    Operation::binary("field_mul", |x| each_pair(x, |a, b| element(a) * element(b))),
-    Operation::binary("field_pow", |x| each_pair(x, |a, b| element(a).pow(b.into()))),
-    Operation::unary("field_neg", |x| each_word(x, |a| (-element(a)).value())),
+    Operation::binary("field_add", |x| each_pair(x, |a, b| element(a) + element(b)))
+        .on(Operands::Words),
+    Operation::binary("field_sub", |x| each_pair(x, |a, b| element(a) - element(b)))
+        .on(Operands::Words),
+    Operation::binary("field_mul", |x| each_pair(x, |a, b| element(a) * element(b)))
+        .on(Operands::Words),
+    Operation::binary("field_pow", |x| each_pair(x, |a, b| element(a).pow(b.into())))
+        .on(Operands::Powers),
+    Operation::unary("field_neg", |x| each_word(x, |a| (-element(a)).value())).on(Operands::Words),
     Operation::unary("field_inv", |x| {
         each_word(x, |a| element(a).inverse().unwrap_or(Fq::ZERO).value())
-    }),
+    })
+    .on(Operands::Words),
     Operation::unary("barrett", |x| each_word(x, |a| barrett_reduce(a as i16) as u16))
+        .on(Operands::Words)
         .giving(Output::Integers),
     Operation::unary("montgomery", |x| {
         let reduce = |a: &[u8; 4]| montgomery_reduce(i32::from_be_bytes(*a)).to_be_bytes();
         Ok(units(&x.a)?.iter().flat_map(reduce).collect())
     })
+    .on(Operands::WideWords)
     .giving(Output::Integers),
     Operation::unary("ntt", |x| in_place(x, ntt::forward)),
     Operation::unary("inverse_ntt", |x| in_place(x, ntt::inverse)),
@@ -93,9 +132,11 @@ static OPERATIONS: [Operation; 22] = [
     Operation::binary("ntt_mul", |x| {
         Ok(to_bytes((NttPoly::from(one(&x.a)?) * NttPoly::from(one(&x.b)?)).coefficients()))
     }),
-    Operation::binary("dot", |x| module_product(x, Product::Dot)),
-    Operation::binary("matrix_mul", |x| module_product(x, Product::Matrix)),
-    Operation::binary("transpose_mul", |x| module_product(x, Product::Transposed)),
+    Operation::binary("dot", |x| module_product(x, Product::Dot)).on(Operands::Vectors),
+    Operation::binary("matrix_mul", |x| module_product(x, Product::Matrix))
+        .on(Operands::MatrixAndVector),
+    Operation::binary("transpose_mul", |x| module_product(x, Product::Transposed))
+        .on(Operands::MatrixAndVector),
     Operation::unary("compress", |x| Ok(to_bytes(&encode::compress(x.parameter, &one(&x.a)?)?)))
         .taking("d")
         .giving(Output::Integers),
@@ -111,21 +152,25 @@ static OPERATIONS: [Operation; 22] = [
     .taking("d")
     .giving(Output::Bytes),
     Operation::unary("byte_decode", |x| Ok(to_bytes(&encode::byte_decode(x.parameter, &x.a)?)))
+        .on(Operands::Bytes(|d| 32 * d))
         .taking("d"),
     Operation::unary("sample_cbd", |x| {
         Ok(to_bytes(sample::sample_poly_cbd(x.parameter, &x.a)?.coefficients()))
     })
+    .on(Operands::Bytes(|eta| 64 * eta))
     .taking("eta"),
     Operation::unary("sample_ntt", |x| match x.a.split_first_chunk() {
         Some((rho, &[j, i])) => Ok(to_bytes(sample::sample_ntt(rho, j, i).coefficients())),
         _ => Err("a must be the 34 bytes ρ ‖ j ‖ i".into()),
-    }),
+    })
+    .on(Operands::Bytes(|_| 34)),
     Operation::unary("noise", |x| match x.a.split_first_chunk() {
         Some((seed, &[nonce])) => {
             Ok(to_bytes(sample::noise(x.parameter, seed, nonce)?.coefficients()))
         }
         _ => Err("a must be the 33 bytes seed ‖ N".into()),
     })
+    .on(Operands::Bytes(|_| 33))
     .taking("eta"),
 ];
 
@@ -133,8 +178,9 @@ fn units<const N: usize>(bytes: &[u8]) -> Result<&[[u8; N]], String> {
     match bytes.as_chunks() {
         (units, []) => Ok(units),
         _ => Err(format!(
-            "an input has {} hex digits, which is no multiple of {}",
+            "an input has {} hex digits ({} words), which is no multiple of {}",
             2 * bytes.len(),
+            bytes.len() / 2,
             2 * N
         )),
     }
@@ -226,64 +272,4 @@ fn module_product(inputs: &Inputs, product: Product) -> Computed {
         return Err(format!("a has {} polynomials, but rank {k} needs {needed}", a.len()).into());
     }
     Ok(at_rank(&a, &b, product).iter().flat_map(|f| to_bytes(f.coefficients())).collect())
-}
-
-/// Words parted by spaces or commas may lack their leading zeros, as in a `$readmemh` file.
-fn values(field: &Field) -> Result<Vec<u8>, Malformed> {
-    field.bytes().or_else(|error| {
-        let words = field.value.split([' ', '\t', ',']).filter(|word| !word.is_empty());
-        let parse = |word: &str| {
-            u16::from_str_radix(word.trim_start_matches("0x"), 16).ok().map(u16::to_be_bytes)
-        };
-        words
-            .map(parse)
-            .collect::<Option<Vec<[u8; 2]>>>()
-            .filter(|words| words.len() > 1)
-            .map(|words| words.concat())
-            .ok_or(error)
-    })
-}
-
-pub fn read(record: &Record, op: &Field, label: String) -> Result<Case, Malformed> {
-    let operation = Operation::named(&op.value).ok_or_else(|| {
-        let names: Vec<&str> = OPERATIONS.iter().map(|operation| operation.name).collect();
-        op.fault(format!("{:?} is not one of {}", excerpt(&op.value), names.join(", ")))
-    })?;
-    let need = |name: &str| {
-        record.get(name).ok_or_else(|| {
-            record.fault(format!("{} needs {name}; is the record cut off?", operation.name))
-        })
-    };
-
-    let mut known = vec!["op", "count", "a", "out"];
-    let mut inputs = Inputs { a: values(need("a")?)?, ..Inputs::default() };
-    if operation.takes_b {
-        inputs.b = values(need("b")?)?;
-        known.push("b");
-    }
-    if let Some(name) = operation.parameter {
-        let field = need(name)?;
-        inputs.parameter = field
-            .value
-            .parse::<u8>()
-            .map_err(|_| field.fault("it is not a small decimal number"))?
-            .into();
-        known.push(name);
-    }
-    let (out, length) = (
-        values(need("out")?)?,
-        operation.compute(&inputs).map_err(|cause| record.fault(cause))?.len(),
-    );
-    if out.len() != length {
-        return Err(need("out")?.wrong_length(2 * out.len(), "hex digits", &[2 * length]));
-    }
-
-    let unknown = record.fields.iter().filter(|field| !known.iter().any(|name| field.is(name)));
-    Ok(Case {
-        label: format!("{label}, {}", operation.name),
-        line: Some(record.line()),
-        unknown: unknown.map(|field| field.name.clone()).collect(),
-        work: Work::Arithmetic(ArithmeticCase { operation, inputs, out }),
-        remark: None,
-    })
 }

@@ -1,8 +1,9 @@
-//! `kat` and `respond` on ACVP and Wycheproof files, made here from the project's vectors.
+//! `kat` and `respond` on ACVP files, made here from the project's vectors.
 
 use crate::sample::Sample;
 use crate::tool::{Folder, kat};
 use serde_json::{Value, json};
+use sha3::{Digest, Sha3_256};
 
 /// One group for each function, as prompt, expected results and internal projection.
 fn acvp(sample: &Sample) -> [Value; 3] {
@@ -38,6 +39,10 @@ fn acvp(sample: &Sample) -> [Value; 3] {
             .for_each(|(file, group)| file["testGroups"].as_array_mut().unwrap().push(group));
     }
     files
+}
+
+fn lowered(value: &Value) -> Value {
+    serde_json::from_str(&value.to_string().to_lowercase()).unwrap()
 }
 
 fn wrapped(set: &Value) -> Value {
@@ -142,17 +147,15 @@ fn acvp_leaves_nothing_unchecked() {
 #[test]
 fn respond_answers_each_function() {
     let [prompt, results, _] = acvp(&Sample::kem(768));
-    let lowered =
-        |value: Value| serde_json::from_str::<Value>(&value.to_string().to_lowercase()).unwrap();
     let folder = Folder::new();
     folder.write("prompt.json", prompt.to_string()).write("wrapped", wrapped(&prompt).to_string());
     assert_eq!(
-        lowered(folder.run(&["respond", "prompt.json"]).exits(0).json()),
-        lowered(results.clone())
+        lowered(&folder.run(&["respond", "prompt.json"]).exits(0).json()),
+        lowered(&results)
     );
     assert_eq!(
-        lowered(folder.run(&["respond", "wrapped"]).exits(0).json()),
-        lowered(wrapped(&results))
+        lowered(&folder.run(&["respond", "wrapped"]).exits(0).json()),
+        lowered(&wrapped(&results))
     );
 
     folder.run(&["respond", "prompt.json", "-o", "wrapped"]).exits(2).says("wrapped exists");
@@ -161,65 +164,110 @@ fn respond_answers_each_function() {
     folder.run(&["respond", "expectedResults.json"]).exits(2).says("results, not a prompt");
 }
 
-fn wycheproof(schema: &str, group_type: &str, tests: &[(&str, &Sample, &str)]) -> Value {
-    let test = |(id, &(result, sample, fields)): (usize, &(&str, &Sample, &str))| {
-        sample.json(fields, json!({ "tcId": id + 1, "comment": "", "flags": [], "result": result }))
-    };
-    json!({
-        "algorithm": "ML-KEM", "schema": schema, "numberOfTests": tests.len(), "notes": {}, "header": [],
-        "testGroups": [{
-            "type": group_type, "source": { "name": "mlkem-core", "version": "1" }, "parameterSet": "ML-KEM-512",
-            "tests": tests.iter().enumerate().map(test).collect::<Value>(),
-        }],
-    })
+#[test]
+fn a_prompt_brings_in_every_response_that_is_its_own() {
+    let [prompt, results, _] = acvp(&Sample::kem(768)).map(|file| file.to_string());
+    let [other_prompt, other_results, _] =
+        acvp(&Sample::kem(768).flipped("ss_n", 0)).map(|file| file.to_string());
+    let folder = Folder::new();
+    folder.write("prompt.json", &prompt).write("expectedResults.json", &results);
+    folder.write("2-prompt.json", other_prompt).write("2-expectedResults.json", &other_results);
+    folder.run(&["kat", "prompt.json"]).passes(8);
+    folder
+        .write("mine", &other_results)
+        .run(&["kat", "prompt.json"])
+        .exits(1)
+        .tallies(15, 1)
+        .says("with mine");
+    folder
+        .write("response.json", &results[..900])
+        .run(&["kat", "prompt.json"])
+        .exits(2)
+        .says("response.json: the JSON is cut off");
 }
 
 #[test]
-fn wycheproof_layouts() {
-    let good = Sample::kem(512).with("none", "");
-    let bad = good.with("seed", "00").with("ek", &"ff".repeat(800)).flipped("dk", 8 * 1570);
-    let wrong = good.flipped("ss", 0).flipped("dk", 8 * 1631);
-    for (schema, group_type, valid, invalid) in [
-        ("mlkem_test_schema.json", "MLKEMTest", "seed ek c:ct K:ss", "seed c:ct K:none"),
-        (
-            "mlkem_encaps_test_schema.json",
-            "MLKEMEncapsTest",
-            "ek m c:ct K:ss",
-            "ek m c:none K:none",
-        ),
-        ("mlkem_keygen_seed_test_schema.json", "MLKEMKeyGen", "seed ek dk", "seed ek:none dk:none"),
-        (
-            "mlkem_semi_expanded_decaps_test_schema.json",
-            "MLKEMDecapsValidationTest",
-            "dk ek c:ct K:ss",
-            "dk ek c:ct",
-        ),
-    ] {
-        let tests = [
-            ("valid", &good, valid),
-            ("invalid", &bad, invalid),
-            ("acceptable", &good, valid),
-            ("acceptable", &bad, invalid),
-        ];
-        let mut file = wycheproof(schema, group_type, &tests);
-        kat(file.to_string()).passes(4).says("Wycheproof");
-        file["numberOfTests"] = 5.into();
-        kat(file.to_string()).exits(2).says("numberOfTests is 5, but the file has 4");
-
-        let tests = [
-            ("valid", &wrong, valid),
-            ("valid", &bad, valid),
-            ("invalid", &good, invalid),
-            ("acceptable", &wrong, valid),
-        ];
-        kat(wycheproof(schema, group_type, &tests).to_string()).exits(1).tallies(0, 4);
+fn halves_pair_across_folders() {
+    let [mut prompt, mut results, _] = acvp(&Sample::kem(768));
+    let folder = Folder::new();
+    for id in [7, 8] {
+        (prompt["vsId"], results["vsId"]) = (id.into(), id.into());
+        // Some clients repeat the parameter set in their response.
+        results["testGroups"][0]["parameterSet"] = "ML-KEM-768".into();
+        folder.write(&format!("in/{id}"), prompt.to_string());
+        folder.write(&format!("out/{}", 20 - id), results.to_string());
     }
-    let short = good.with("ct", &good["ct"][2..]);
-    kat(wycheproof(
-        "mlkem_test_schema.json",
-        "MLKEMTest",
-        &[("invalid", &short, "seed c:ct K:none")],
-    )
-    .to_string())
-    .passes(1);
+    folder.run(&["kat", "in/7", "out/13"]).passes(8);
+    folder.run(&["kat", "out", "in"]).passes(16);
+    folder.run(&["kat", "."]).passes(16);
+    folder.run(&["kat", "in/7", "out/12"]).exits(2).tallies(0, 0);
+}
+
+#[test]
+fn headers_are_read_and_kept() {
+    let [prompt, results, _] = acvp(&Sample::kem(768));
+    let header =
+        json!({ "url": "/sessions/1", "vectorSetUrls": ["/sessions/1/7"], "note": "é\u{9b}" });
+    let wrappings: [&dyn Fn(&Value) -> Value; 3] =
+        [&|set| json!([header, set]), &|set| json!([header, wrapped(set)]), &|set| {
+            let mut set = set.clone();
+            set["acvVersion"] = "1.0".into();
+            set
+        }];
+    for wrap in wrappings {
+        let folder = Folder::new();
+        let run = folder.write("prompt", wrap(&prompt).to_string()).run(&["respond", "prompt"]);
+        assert!(run.exits(0).stdout.is_ascii());
+        assert_eq!(lowered(&run.json()), lowered(&wrap(&results)));
+        folder
+            .write("response", run.stdout.replace("\"vsId\"", "\"showExpected\": true, \"vsId\""));
+        folder.run(&["kat", "prompt"]).passes(8);
+    }
+}
+
+#[test]
+fn the_secret_key_check_is_the_hash_and_no_more() {
+    let sample = Sample::kem(768);
+    // Unreduced coefficients in ŝ and in t̂, under the right H(ek).
+    let mut dk = sample.bytes("dk");
+    [0, 1152].into_iter().for_each(|at| dk[at..at + 2].fill(0xff));
+    let hash = Sha3_256::digest(&dk[1152..2336]);
+    dk[2336..2368].copy_from_slice(&hash);
+    let [prompt, _, both] = acvp(&sample.with("dk", &hex::encode(dk))).map(|mut file| {
+        file["testGroups"].as_array_mut().unwrap().drain(..6);
+        file.to_string()
+    });
+    kat(both).passes(2);
+    let response = Folder::new().pipe(&["respond", "-"], prompt.as_bytes()).exits(0).json();
+    assert_eq!([0, 1].map(|n| &response["testGroups"][n]["tests"][0]["testPassed"]), [true, false]);
+}
+
+#[test]
+fn one_bad_test_or_setting_costs_only_what_it_covers() {
+    let [prompt, _, both] = acvp(&Sample::kem(768));
+    for (pointer, name, value, answered, message) in [
+        ("/testGroups/1/tests/0", "m", "0g", 7, "m: 'g' is not a hex digit"),
+        ("/testGroups/1", "parameterSet", "ML-KEM-9", 7, "parameterSet is \"ML-KEM-9\""),
+        ("/testGroups/1", "function", "sign", 7, "function \"sign\" is not"),
+        ("/testGroups/2", "keyFormat", "der", 7, "keyFormat \"der\" is not"),
+        ("/testGroups/2", "keyFormat", "seed", 7, "the seed that its keyFormat names"),
+        ("", "mode", "keyGen", 1, "mode is keyGen, but function is encapsulation"),
+        ("", "mode", "sigGen", 0, "mode \"sigGen\" is not keyGen or encapDecap"),
+        ("", "revision", "1.0", 0, "revision \"1.0\" is not FIPS203"),
+    ] {
+        let [prompt, both] = [&prompt, &both].map(|file| {
+            let mut file = file.clone();
+            file.pointer_mut(pointer).unwrap()[name] = value.into();
+            file.to_string()
+        });
+        kat(both).exits(2).says(message).tallies(answered, 0);
+        let run = Folder::new().pipe(&["respond", "-"], prompt.as_bytes());
+        assert_eq!(run.exits(2).says(message).stdout.matches("tcId").count(), answered);
+    }
+
+    let hash = json!({ "vsId": 8, "algorithm": "SHA3-256", "testGroups": [{ "tgId": 1, "tests": [{ "tcId": 1 }] }] });
+    kat(json!([hash, both]).to_string()).exits(2).says("vsId 8 is for SHA3-256").tallies(8, 0);
+    let run = Folder::new().pipe(&["respond", "-"], json!([hash, prompt]).to_string().as_bytes());
+    assert_eq!(run.exits(2).says("SHA3-256").json()[0]["vsId"], 7);
+    kat(json!([both, both["testGroups"][0]]).to_string()).exits(2).says("but no testGroups");
 }

@@ -1,0 +1,258 @@
+//! A test bench's file of words: a plain list, `$readmemh` with addresses, or `.coe`.
+//!
+//! It is read twice: first for its radix and its length, and then for its words.
+
+use super::identify::{self, Kind};
+use super::input::{self, Input};
+use super::lines::{Line, Lines};
+use super::names::Names;
+use super::numbers::{Clues, Radix, Unit};
+use super::text::{excerpt, groups, without_0x};
+use super::tokens::content;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use std::collections::BTreeMap;
+use std::io::{BufRead, Cursor};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+/// The most words that may wait for one at a lower address.
+const MAX_OUT_OF_ORDER: usize = 1 << 20;
+
+pub enum Source {
+    File(PathBuf),
+    /// What a pipe gave, which cannot be read again.
+    Text(Rc<[u8]>),
+}
+
+impl Source {
+    pub fn of(path: &Path) -> Result<Self> {
+        if path != "-" && path.is_file() {
+            return Ok(Self::File(path.to_owned()));
+        }
+        Ok(Self::Text(input::open(path)?.read_whole()?.into_bytes().into()))
+    }
+
+    fn open(&self) -> Result<Input> {
+        match self {
+            Self::File(path) => input::open(path),
+            Self::Text(text) => Input::new(Cursor::new(text.clone())),
+        }
+    }
+}
+
+enum Item {
+    Address(u64),
+    Radix(Radix),
+    Number(String),
+}
+
+/// The items of each line, without comments.
+struct Items {
+    lines: Lines<Box<dyn BufRead>>,
+    in_comment: bool,
+}
+
+impl Items {
+    fn new(input: Input) -> Self {
+        Self { lines: Lines::new(Box::new(input.into_reader())), in_comment: false }
+    }
+
+    fn without_block_comments(&mut self, mut text: &str) -> String {
+        let mut code = String::new();
+        loop {
+            let mark = text.split_once(if self.in_comment { "*/" } else { "/*" });
+            let (before, after) = mark.unwrap_or((text, ""));
+            if !self.in_comment {
+                code += before;
+                code += " ";
+            }
+            // A line comment hides the start of a block.
+            if mark.is_none() || !self.in_comment && (before.contains("//") || before.contains('#'))
+            {
+                return code;
+            }
+            (self.in_comment, text) = (!self.in_comment, after);
+        }
+    }
+
+    fn items(text: &str) -> Result<Vec<Item>, String> {
+        let (mut items, mut text) = (Vec::<Item>::new(), text);
+        while let Some((name, rest)) = text.split_once('=') {
+            let (value, after) = rest.split_once(';').unwrap_or((rest, ""));
+            text = match name.trim().to_lowercase().as_str() {
+                "memory_initialization_radix" | "radix" => {
+                    items.push(Item::Radix(Radix::parse(value.trim())?));
+                    after
+                }
+                "memory_initialization_vector" | "coefdata" => rest,
+                _ => {
+                    return Err(format!(
+                        "expected a number, not a field {:?}",
+                        excerpt(name.trim())
+                    ));
+                }
+            };
+        }
+        for group in groups(text).flat_map(|group| group.split([';', '[', ']', '{', '}'])) {
+            let group = group.replace('_', "");
+            if let Some(address) = group.strip_prefix('@') {
+                let address =
+                    u32::from_str_radix(address, 16).map_err(|_| "an address is not 32-bit hex")?;
+                items.push(Item::Address(address.into()));
+            } else if !group.is_empty() {
+                items.push(Item::Number(group));
+            }
+        }
+        Ok(items)
+    }
+
+    fn read(&mut self) -> Result<Option<(usize, Vec<Item>)>> {
+        let Some(Line { text, number, .. }) = self.lines.read()? else {
+            ensure!(!self.in_comment, "a comment that starts with /* never ends");
+            return Ok(None);
+        };
+        let code = self.without_block_comments(&text);
+        let items =
+            Self::items(content(&code)).map_err(|cause| anyhow!("line {number}: {cause}"))?;
+        Ok(Some((number, items)))
+    }
+}
+
+pub struct WordFile {
+    source: Source,
+    unit: Unit,
+    pub clues: Clues,
+    has_addresses: bool,
+    first_address: u64,
+    numbers: u64,
+    /// The bytes that they make as hex, where a line may have many.
+    hex_bytes: u64,
+}
+
+impl WordFile {
+    pub fn survey(source: Source, unit: Unit) -> Result<Self> {
+        let input = source.open()?;
+        if let Kind::Foreign { what, .. } = identify::kind(&input, &Names::default())
+            && unit != Unit::Byte
+        {
+            bail!("it holds {what}");
+        }
+        let (mut items, mut clues) = (Items::new(input), Clues::default());
+        let (mut address, mut first_address, mut numbers, mut hex_bytes) = (None, u64::MAX, 0, 0);
+        while let Some((line, items)) = items.read()? {
+            for item in items {
+                match item {
+                    Item::Address(given) => address = Some(given),
+                    Item::Radix(radix) => {
+                        ensure!(numbers == 0, "line {line}: the radix must come before the words");
+                        clues.certain = Some(radix);
+                    }
+                    Item::Number(number) => {
+                        let digits = without_0x(number.trim_start_matches(['-', '+']));
+                        if let Some(stray) = digits.chars().find(|c| !c.is_ascii_hexdigit()) {
+                            let hint = if "xXzZ".contains(stray) {
+                                "; is it a simulator's unknown value?"
+                            } else {
+                                ""
+                            };
+                            bail!("line {line}: {stray:?} is not a digit{hint}");
+                        }
+                        first_address = first_address.min(address.unwrap_or(0));
+                        clues.add(&number);
+                        numbers += 1;
+                        hex_bytes += digits.len().div_ceil(2) as u64;
+                    }
+                }
+            }
+        }
+        ensure!(numbers > 0, "it holds no word");
+        let has_addresses = address.is_some();
+        Ok(Self { source, unit, clues, has_addresses, first_address, numbers, hex_bytes })
+    }
+
+    /// Addresses belong to `$readmemh`, unless the user says otherwise.
+    pub fn radix(&self, chosen: Option<Radix>) -> Option<Radix> {
+        self.clues.radix(chosen).or(self.has_addresses.then_some(Radix::Hex))
+    }
+
+    pub fn length(&self, radix: Radix) -> u64 {
+        if self.unit == Unit::Byte && radix == Radix::Hex { self.hex_bytes } else { self.numbers }
+    }
+
+    pub fn words(&self, radix: Radix) -> Result<Words> {
+        Ok(Words {
+            items: Items::new(self.source.open()?),
+            unit: self.unit,
+            radix,
+            address: 0,
+            next_address: self.first_address,
+            waiting: BTreeMap::new(),
+        })
+    }
+}
+
+/// The words of a file, in the order of their addresses.
+pub struct Words {
+    items: Items,
+    unit: Unit,
+    radix: Radix,
+    /// Where the file's next word goes.
+    address: u64,
+    /// Where the next word to hand out is.
+    next_address: u64,
+    /// Each word with its line.
+    waiting: BTreeMap<u64, (u32, usize)>,
+}
+
+impl Words {
+    fn store(&mut self, number: &str, line: usize) -> Result<(), String> {
+        // Several words on a wide line could stand in either order, but bytes have only one.
+        let is_bytes = self.unit == Unit::Byte;
+        for part in if is_bytes { self.unit.split(number, self.radix)? } else { vec![number] } {
+            let word = self.unit.parse(part, self.radix)?;
+            if self.address < self.next_address
+                || self.waiting.insert(self.address, (word, line)).is_some()
+            {
+                return Err(format!("address @{:x} is given twice", self.address));
+            }
+            self.address += 1;
+        }
+        Ok(())
+    }
+
+    fn next_word(&mut self) -> Result<(u32, usize)> {
+        loop {
+            if let Some(word) = self.waiting.remove(&self.next_address) {
+                self.next_address += 1;
+                return Ok(word);
+            }
+            let missing = || format!("there is no word at address @{:x}", self.next_address);
+            ensure!(
+                self.waiting.len() <= MAX_OUT_OF_ORDER,
+                "{} within the limit of {MAX_OUT_OF_ORDER} words out of order",
+                missing()
+            );
+            let (line, items) = self.items.read()?.with_context(missing)?;
+            for item in items {
+                match item {
+                    Item::Address(address) => self.address = address,
+                    Item::Radix(_) => {}
+                    Item::Number(number) => self
+                        .store(&number, line)
+                        .map_err(|cause| anyhow!("line {line}: {cause}"))?,
+                }
+            }
+        }
+    }
+
+    /// The bytes of the next `count` words, and the line of the first.
+    pub fn take(&mut self, count: u64) -> Result<(Vec<u8>, Option<usize>)> {
+        let (mut bytes, mut first_line) = (Vec::<u8>::new(), None);
+        for _ in 0..count {
+            let (word, line) = self.next_word()?;
+            self.unit.append(word, &mut bytes);
+            first_line.get_or_insert(line);
+        }
+        Ok((bytes, first_line))
+    }
+}
