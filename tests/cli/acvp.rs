@@ -265,6 +265,19 @@ fn one_bad_test_or_setting_costs_only_what_it_covers() {
         assert_eq!(run.exits(2).says(message).stdout.matches("tcId").count(), answered);
     }
 
+    for pointer in ["/testGroups/1", "/testGroups/1/tests", "/testGroups/1/tests/0"] {
+        let [prompt, results, both] = acvp(&Sample::kem(768));
+        let broken = |file: &Value| {
+            let mut file = file.clone();
+            *file.pointer_mut(pointer).unwrap() = Value::Null;
+            file.to_string()
+        };
+        kat(broken(&both)).exits(2).tallies(7, 0);
+        let folder = Folder::new();
+        folder.write("a", prompt.to_string()).write("b", broken(&results));
+        folder.run(&["kat", "a"]).exits(2).tallies(7, 0);
+    }
+
     let hash = json!({ "vsId": 8, "algorithm": "SHA3-256", "testGroups": [{ "tgId": 1, "tests": [{ "tcId": 1 }] }] });
     kat(json!([hash, both]).to_string()).exits(2).says("vsId 8 is for SHA3-256").tallies(8, 0);
     let run = Folder::new().pipe(&["respond", "-"], json!([hash, prompt]).to_string().as_bytes());

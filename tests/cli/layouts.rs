@@ -70,7 +70,7 @@ const LAYOUTS: &[Layout] = &[
         cases: 3,
         text: "--- keygen\n[ML-KEM-<bits>]\nZ = <z>\nD = <d>\nEK = <ek_shake>\nDK = <dk_shake>\n\n\
             --- encap\n[ML-KEM-<bits>]\nEK = <ek>\nM = <m>\nK = <ss>\nC = <ct_shake>\n\n\
-            --- seeded\n[ML-KEM-<bits>]\nSeed = <drbg>\nSS = <zdm_ss>\nPK = <zdm_ek_shake>\nSK = <zdm_dk_shake>\nCT = <zdm_ct_shake>\n\n",
+            --- seeded\n[ML-KEM-<bits>]\nSeed = <drbg>\nSS = <zdm_ss>\nPK = <zdm_ek_shake>\nSK = <zdm_seed_shake>\nCT = <zdm_ct_shake>\n\n",
     },
     Layout {
         name: "libcrux",
@@ -137,7 +137,7 @@ fn sample(bits: u32) -> Sample {
         .with("f", &words(&f))
         .with("f_hat", &words(&oracle::ntt(&f)))
         .with_drbg(bits)
-        .with_digests(&["ek", "dk", "ct", "zdm_ek", "zdm_dk", "zdm_ct"])
+        .with_digests(&["ek", "dk", "ct", "zdm_ek", "zdm_seed", "zdm_ct"])
 }
 
 fn spell(hex: &str, style: &str) -> String {

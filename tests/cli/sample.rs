@@ -97,6 +97,7 @@ impl Sample {
                 768 => results::<MlKem768>(&inputs),
                 _ => results::<MlKem1024>(&inputs),
             };
+            sample = sample.with(&format!("{order}_seed"), &hex::encode(&inputs[..64]));
             for (name, value) in ["ek", "dk", "ct", "ss"].into_iter().zip(values) {
                 sample = sample.with(&format!("{order}_{name}"), &hex::encode(value));
             }

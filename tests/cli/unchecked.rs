@@ -24,7 +24,7 @@ fn a_result_without_its_inputs_does_not_pass() {
 #[test]
 fn ignoring_is_suggested_only_for_what_cannot_matter() {
     let (sample, folder) = (Sample::kem(512), Folder::new());
-    for value in [&sample["seed"], "07", "fail", "ML-KEM-768"] {
+    for value in [&sample["seed"], "07", "fail"] {
         folder.write("a", sample.with("extra", value).record("ek dk extra"));
         folder
             .run(&["kat", "a"])
@@ -65,11 +65,14 @@ fn a_line_is_used_or_reported() {
         "\n[invalid]",
         "\nkey: X",
         "\n[dk = X]",
+        "tgId = 1\nX",
         &colons,
     ] {
         kat(format!("{record}{}\n", line.replace('X', ss))).exits(2).never_says(&ss[..16]);
     }
     kat(format!("count = 1 {record}")).exits(2).says("another field follows on the same line");
+    kat(sample.record("ek m") + "result: pass\n").exits(2).says("the record has inputs only");
+    kat(format!("{record}1 passed, 0 failed\n")).passes(1);
     kat(format!("{record}result: fail\n")).exits(1).says("the file calls the input invalid");
     kat(format!("{record}\nSecond vector\n{record}by: Zoë\n"))
         .passes(2)
@@ -79,9 +82,13 @@ fn a_line_is_used_or_reported() {
 #[test]
 fn a_heading_binds_the_records_below_it() {
     let record = Sample::kem(512).record("d z ek");
-    for heading in
-        ["[ML-KEM-1024]", "=== Kyber1024 ===", "[set = ML-KEM-1024]", "alg = mlkem1024\n"]
-    {
+    for heading in [
+        "[ML-KEM-1024]",
+        "=== Kyber1024 ===",
+        "[set = ML-KEM-1024]",
+        "alg = mlkem1024\n",
+        "Scheme: ML-KEM-1024",
+    ] {
         kat(format!("{heading}\n{record}"))
             .exits(2)
             .says("its length is ML-KEM-512's")
@@ -105,6 +112,7 @@ fn a_folder_hides_no_wrong_vectors() {
         (gzip(&record), 1),
         (flat.clone().into_bytes(), 1),
         (("# a long preface\n".repeat(20_000) + &record).into_bytes(), 1),
+        (format!("[{{\"comment\": \"{}\", {}", "so ".repeat(100_000), &flat[2..]).into_bytes(), 1),
         (format!("{{\"all\": {flat}}}").into_bytes(), 2),
         (format!("// mine\n{flat}").into_bytes(), 2),
         (record.replace(" =", " ->").into_bytes(), 2),

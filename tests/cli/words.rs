@@ -55,6 +55,8 @@ fn every_spelling_of_words_is_read() {
             hex(&f[256..])
         ),
         backwards.collect(),
+        f.iter().enumerate().map(|(n, c)| format!("@{n:x}\t{c:x}\n")).collect(),
+        f.iter().map(|c| format!("{c:04x}")).collect(),
         coe(16, hex(&f)),
         coe(10, decimal(&f)),
         coe(2, binary.clone()),

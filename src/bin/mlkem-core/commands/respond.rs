@@ -71,7 +71,7 @@ fn read_prompt(path: &Path) -> Result<Document> {
     let (mut can_answer, mut first_fault) = (false, None);
     for set in &sets {
         set.each_group(|object, group| {
-            acvp::each_test(object, &mut |test| {
+            object.each_test(&mut |test| {
                 if !can_answer {
                     let fault = answer(object, group, &test).err();
                     can_answer = fault.is_none();
@@ -91,6 +91,7 @@ fn answer(
     test: &Object,
 ) -> Result<Vec<(&'static str, String)>> {
     let compute = || {
+        test.check_test()?;
         ensure!(object.has("tgId"), "the group has no tgId");
         let id = test.get("tcId").context("it has no tcId")?;
         let group = group.map_err(|cause| anyhow!("{cause}"))?;
@@ -178,6 +179,17 @@ impl Pretty {
         Ok(())
     }
 
+    fn header_value(&mut self, value: Node) -> Result<()> {
+        if !value.is_array() {
+            return Ok(self.value(value.source())?);
+        }
+        self.open('[')?;
+        value.each_item(&mut |item| {
+            Ok(self.next_item().and_then(|()| self.value(item.source()))?)
+        })?;
+        Ok(self.close(']')?)
+    }
+
     fn member(&mut self, name: &str, json: &str) -> io::Result<()> {
         self.name(name)?;
         self.value(json)
@@ -215,7 +227,10 @@ impl Responder<'_> {
             Ok(self.json.close(']')?)
         } else if let Ok(Object(members)) = item.object() {
             self.json.open('{')?;
-            members.iter().try_for_each(|(name, value)| self.json.member(name, value.source()))?;
+            for (name, value) in members {
+                self.json.name(&name)?;
+                self.json.header_value(value)?;
+            }
             Ok(self.json.close('}')?)
         } else {
             Ok(self.json.value(item.source())?)
@@ -242,7 +257,7 @@ impl Responder<'_> {
         object.get("tgId").map_or(Ok(()), |id| self.json.member("tgId", id.source()))?;
         self.json.name("tests")?;
         self.json.open('[')?;
-        acvp::each_test(object, &mut |test| {
+        object.each_test(&mut |test| {
             match answer(object, group, &test) {
                 Ok(members) => {
                     self.json.next_item()?;

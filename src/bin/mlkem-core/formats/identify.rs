@@ -97,19 +97,19 @@ fn starts_json(text: &str) -> bool {
     matches!((marks.next(), marks.next()), (Some('{'), _) | (Some('['), Some('{' | '[' | ']')))
 }
 
+/// Whether JSON, or a stretch of it, speaks of test groups or has values.
+pub fn claims_vectors(text: &str, names: &Names) -> bool {
+    text.contains("\"testGroups\"") || text.contains("\"vsId\"") || has_values_in_json(text, names)
+}
+
 fn json(text: &str, names: &Names) -> Option<Kind> {
-    let claims_vectors = || {
-        text.contains("\"testGroups\"")
-            || text.contains("\"vsId\"")
-            || has_values_in_json(text, names)
-    };
     let mut rest = text.trim_start();
     if starts_json(rest) {
         // A list of words may have braces too.
         let is_list = text.contains(|c: char| c.is_ascii_digit()) && is_numeric(text);
-        return (!is_list).then(|| match text.contains("\"ρ\"") {
+        return (!is_list).then(|| match text.contains("\"Â[0,0]\"") {
             true => foreign(INTERMEDIATE, false),
-            false => Kind::Json { claims_vectors: claims_vectors() },
+            false => Kind::Json { claims_vectors: claims_vectors(text, names) },
         });
     }
     while let Some(end) = [("//", "\n"), ("#", "\n"), ("/*", "*/")]
@@ -119,7 +119,7 @@ fn json(text: &str, names: &Names) -> Option<Kind> {
         rest = rest.split_once(end)?.1.trim_start();
     }
     let what = "JSON after a comment, which JSON does not allow: remove the comment";
-    (starts_json(rest) && rest.contains('"')).then(|| foreign(what, claims_vectors()))
+    (starts_json(rest) && rest.contains('"')).then(|| foreign(what, claims_vectors(text, names)))
 }
 
 const INTERMEDIATE: &str = "intermediate values, to compare with `mlkem-core trace`";
@@ -253,8 +253,8 @@ impl<'a> Survey<'a> {
             // The head of a long file may end within a row.
             let whole_rows = &rows[..rows.len() - usize::from(rows.len() > 1)];
             columns > 1
-                && !header.contains('=')
-                && !is_numeric(&header.replace(';', ","))
+                && !header.contains(['=', '@', '*'])
+                && !is_numeric(&header.replace([';', '_', 'x'], ","))
                 && !rows.is_empty()
                 && whole_rows.iter().all(is_row)
         };

@@ -208,13 +208,30 @@ impl<'a> Object<'a> {
         self.get(name).map(Node::text)
     }
 
-    /// Visits the objects in the array `name`.
+    /// Visits the objects in the array `name`. Any other item counts as an empty one, which
+    /// spoils only itself.
     pub fn each_object(&self, name: &str, visit: &mut dyn FnMut(Self) -> Result<()>) -> Result<()> {
         let array = self.get(name).filter(|array| array.is_array());
         let array = array.with_context(|| format!("{name} is missing, or not an array"))?;
-        array.each_item(&mut |item| {
-            visit(item.object().with_context(|| format!("an item of {name}"))?)
-        })
+        array.each_item(&mut |item| visit(item.object().unwrap_or_default()))
+    }
+
+    /// Visits the tests of a group. One without an array of them has one empty test.
+    pub fn each_test(&self, visit: &mut dyn FnMut(Self) -> Result<()>) -> Result<()> {
+        if self.has_tests() { self.each_object("tests", visit) } else { visit(Self::default()) }
+    }
+
+    pub fn has_tests(&self) -> bool {
+        self.get("tests").is_some_and(Node::is_array)
+    }
+
+    /// Refuses what [`Self::each_object`] or [`Self::each_test`] put in place of a test.
+    pub fn check_test(&self) -> Result<()> {
+        ensure!(
+            !self.0.is_empty(),
+            "expected a test: an object of 1 to {MAX_MEMBERS} members, in an array named tests"
+        );
+        Ok(())
     }
 
     /// The bytes of a member, if it is there.

@@ -283,7 +283,11 @@ pub fn read(record: &Record, names: &Names, caveats: &mut Caveats) -> Result<Wor
         stated.entries.retain(|entry| !entry.bytes.is_empty());
     }
 
-    let verdict = if in_doubt { Verdict::Accept } else { verdict };
+    // Calling a case valid is a claim of its own only about keys.
+    let has_only_keys =
+        stated.entries.iter().all(|entry| matches!(entry.role, Role::Ek | Role::Dk));
+    let is_enough = in_doubt || verdict == Verdict::Accept && has_only_keys;
+    let verdict = if is_enough { Verdict::Accept } else { Verdict::Compute };
     let case = match stated.sets(declared)?[..] {
         ref sets if stated.entries.iter().any(|entry| entry.role.is_digest()) => {
             stated.case_with_digests(sets, verdict, caveats)

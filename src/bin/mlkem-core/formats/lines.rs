@@ -11,6 +11,8 @@ pub struct Line {
     pub number: usize,
     /// Only a file's last line can lack one.
     pub has_ending: bool,
+    /// Whether the lines that continue it were joined to it.
+    pub is_continued: bool,
 }
 
 pub struct Lines<R> {
@@ -42,7 +44,12 @@ impl<R: BufRead> Lines<R> {
         self.number += 1;
         let number = self.number;
         if std::mem::take(&mut self.owes_blank_line) {
-            return Ok(Some(Line { text: String::new(), number, has_ending: true }));
+            return Ok(Some(Line {
+                text: String::new(),
+                number,
+                has_ending: true,
+                is_continued: false,
+            }));
         }
         let mut bytes: Vec<u8> = Vec::new();
         loop {
@@ -65,6 +72,11 @@ impl<R: BufRead> Lines<R> {
         self.owes_blank_line = second_return && !line_feed;
         let has_ending = first_return || line_feed;
         let text = String::from_utf8_lossy(&bytes).into_owned();
-        Ok((has_ending || !text.is_empty()).then_some(Line { text, number, has_ending }))
+        Ok((has_ending || !text.is_empty()).then_some(Line {
+            text,
+            number,
+            has_ending,
+            is_continued: false,
+        }))
     }
 }

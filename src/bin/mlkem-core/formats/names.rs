@@ -176,11 +176,13 @@ impl Names {
         alias.map(|alias| alias.1).or_else(|| built_in(name))
     }
 
+    /// A set's name means that set, under any name.
     /// Asking to ignore a field does not stop a check, unless the name is a coincidence.
     pub fn meaning(&self, name: &str, value: &str) -> Option<Meaning> {
         let is_used =
             |meaning: &Meaning| !self.is_ignored(name) || is_symbol(name) || meaning.admits(value);
-        self.lookup(name).filter(is_used)
+        let names_set = || !self.is_ignored(name) && vocabulary::is_set_name(value);
+        self.lookup(name).or_else(|| names_set().then_some(Meaning::Set)).filter(is_used)
     }
 
     /// Accounts for a field that no check uses. `--field` reaches only those `in_record`.

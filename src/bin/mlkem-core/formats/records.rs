@@ -3,7 +3,7 @@
 use super::lines::Line;
 use super::names::{Meaning, Names, is_symbol};
 use super::record::{Field, MAX_FIELDS, Record};
-use super::text::{SEED_DIGITS, is_numeric, longest_hex_run};
+use super::text::{DATA_DIGITS, SEED_DIGITS, is_numeric, longest_hex_run};
 use super::titles::{Position, Titles, may_hold_data};
 use super::tokens::{self, Assignment, JoinedLines, Token};
 use super::vocabulary::{self, plain};
@@ -234,7 +234,7 @@ impl Gatherer<'_> {
         match field.meaning {
             None => {
                 let is_digest = is_numeric(value) && longest_hex_run(value) >= SEED_DIGITS / 2;
-                is_harmless() && (is_above || !is_digest) && !vocabulary::is_set_name(value)
+                is_harmless() && (is_above || !is_digest)
             }
             Some(Meaning::Set) => {
                 is_above && !vocabulary::names_algorithm(value) && !Meaning::Set.admits(value)
@@ -243,15 +243,24 @@ impl Gatherer<'_> {
             Some(meaning) if meaning.is_data() && value.is_empty() => {
                 matches!(plain(&field.name).as_str(), "input" | "output")
             }
-            Some(meaning) => meaning.is_data() && is_above && !is_numeric(value) && is_harmless(),
+            Some(meaning) => {
+                let is_words = !is_numeric(value) && longest_hex_run(value) < DATA_DIGITS;
+                meaning.is_data() && is_above && is_words && is_harmless()
+            }
         }
     }
 
     fn field(&mut self, assignment: &Assignment, line: &Line) -> Result<()> {
         let field = self.new_field(assignment, line);
-        if field.meaning == Some(Meaning::Note) {
+        // A header may have `output = kat.rsp`.
+        let is_english = field.is_data() && field.name.len() > 4 && !field.value.is_empty();
+        if matches!(field.meaning, Some(Meaning::Note | Meaning::Label)) && line.is_continued {
+            return Err(field.fault("the hex below it belongs to no field"));
+        } else if field.meaning == Some(Meaning::Note) {
             return Ok(());
-        } else if assignment.is_loose && self.is_prose(&field, line, self.position()) {
+        } else if (assignment.is_loose || is_english)
+            && self.is_prose(&field, line, self.position())
+        {
             self.titles.add(line.number);
             return Ok(());
         } else if field.meaning == Some(Meaning::Label)
@@ -353,7 +362,11 @@ impl Gatherer<'_> {
         self.count += 1;
         self.scope.has_records = true;
         let (line, is_short) = (fields[0].line, self.pattern.is_short(&fields));
-        fields.extend(self.scope.set.iter().chain(&self.scope.values).cloned());
+        for given in self.scope.set.iter().chain(&self.scope.values) {
+            if !fields.iter().any(|own| is_same_name(own, given) && own.value == given.value) {
+                fields.push(given.clone());
+            }
+        }
         self.finished = Some(Record { fields, ordinal: self.count, line, is_short });
         Ok(())
     }

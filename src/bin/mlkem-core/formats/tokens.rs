@@ -113,7 +113,7 @@ impl<R: BufRead> JoinedLines<R> {
                 line.text.truncate(line.text.len() - usize::from(is_marked));
                 line.text += if is_marked && !is_list { "" } else { " " };
                 line.text += more;
-                (line.has_ending, is_open) = (next.has_ending, true);
+                (line.has_ending, line.is_continued, is_open) = (next.has_ending, true, true);
             } else if is_marked && next.text.trim().is_empty() {
                 // A double-spaced file has a blank line here too.
                 continue;

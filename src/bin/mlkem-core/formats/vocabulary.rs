@@ -23,11 +23,16 @@ pub fn verdict(word: &str) -> Option<Verdict> {
     }
 }
 
-/// Whether prose speaks of a failure.
+/// Whether prose reports a failure, as `0 failed` does not.
 pub fn mentions_failure(text: &str) -> bool {
-    let is_failure =
-        |word: &str| matches!(word, "fail" | "fails" | "failed" | "failure" | "error" | "mismatch");
-    text.to_lowercase().split(|c: char| !c.is_alphabetic()).any(is_failure)
+    let words: Vec<&str> =
+        text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    words.iter().enumerate().any(|(at, &word)| {
+        let is_failure = word == "ERROR"
+            || matches!(&*word.to_lowercase(), "fail" | "fails" | "failed" | "mismatch");
+        let is_none = at > 0 && words[at - 1] == "0" || words[at + 1..] == ["0"];
+        is_failure && !is_none
+    })
 }
 
 const OTHER_ALGORITHMS: [&str; 16] = [
@@ -77,7 +82,8 @@ fn only_set(text: &str) -> Option<Set> {
 pub fn is_set_name(text: &str) -> bool {
     let name = plain(text.trim_matches(|c: char| !c.is_alphanumeric()));
     let number = name.strip_prefix("mlkem").or(name.strip_prefix("kyber"));
-    number.is_some_and(|number| number.parse::<u16>().is_ok())
+    // A year or a version is no set.
+    number.is_some_and(|number| matches!(number.parse::<u16>(), Ok(100..2000)))
 }
 
 /// Whether a heading says what the records below it are for.

@@ -9,7 +9,7 @@ use super::names::Names;
 use super::numbers::{Clues, Radix, Unit};
 use super::text::{excerpt, groups, without_0x};
 use super::tokens::content;
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Error, Result, anyhow, ensure};
 use std::collections::BTreeMap;
 use std::io::{BufRead, Cursor};
 use std::path::{Path, PathBuf};
@@ -100,7 +100,16 @@ impl Items {
                     u32::from_str_radix(address, 16).map_err(|_| "an address is not 32-bit hex")?;
                 items.push(Item::Address(address.into()));
             } else if !group.is_empty() {
-                items.push(Item::Number(group));
+                let digits = without_0x(group.trim_start_matches(['-', '+']));
+                match digits.chars().find(|c| !c.is_ascii_hexdigit()) {
+                    Some(stray @ ('x' | 'X' | 'z' | 'Z')) => {
+                        return Err(format!(
+                            "{stray:?} is not a digit; is it a simulator's unknown value?"
+                        ));
+                    }
+                    Some(stray) => return Err(format!("{stray:?} is not a digit")),
+                    None => items.push(Item::Number(group)),
+                }
             }
         }
         Ok(items)
@@ -118,6 +127,12 @@ impl Items {
     }
 }
 
+/// A few words on a wide line could stand in either order. Bytes and polynomials have only one.
+fn parts(unit: Unit, number: &str, radix: Radix) -> Result<Vec<&str>, String> {
+    let has_one_order = unit == Unit::Byte || without_0x(number).len().is_multiple_of(4 * 256);
+    if has_one_order { unit.split(number, radix) } else { Ok(vec![number]) }
+}
+
 pub struct WordFile {
     source: Source,
     unit: Unit,
@@ -125,21 +140,21 @@ pub struct WordFile {
     has_addresses: bool,
     first_address: u64,
     numbers: u64,
-    /// The bytes that they make as hex, where a line may have many.
-    hex_bytes: u64,
+    /// How many they are as hex, which may run several together.
+    hex_numbers: u64,
 }
 
 impl WordFile {
     pub fn survey(source: Source, unit: Unit) -> Result<Self> {
-        let input = source.open()?;
-        if let Kind::Foreign { what, .. } = identify::kind(&input, &Names::default())
-            && unit != Unit::Byte
-        {
-            bail!("it holds {what}");
-        }
-        let (mut items, mut clues) = (Items::new(input), Clues::default());
-        let (mut address, mut first_address, mut numbers, mut hex_bytes) = (None, u64::MAX, 0, 0);
-        while let Some((line, items)) = items.read()? {
+        let (input, mut clues) = (source.open()?, Clues::default());
+        let kind = identify::kind(&input, &Names::default());
+        let mut items = Items::new(input);
+        let (mut address, mut first_address, mut numbers, mut hex_numbers) = (None, u64::MAX, 0, 0);
+        let explain = |fault: Error| match &kind {
+            Kind::Foreign { what, .. } => anyhow!("{fault:#}; it holds {what}"),
+            _ => fault,
+        };
+        while let Some((line, items)) = items.read().map_err(explain)? {
             for item in items {
                 match item {
                     Item::Address(given) => address = Some(given),
@@ -148,26 +163,18 @@ impl WordFile {
                         clues.certain = Some(radix);
                     }
                     Item::Number(number) => {
-                        let digits = without_0x(number.trim_start_matches(['-', '+']));
-                        if let Some(stray) = digits.chars().find(|c| !c.is_ascii_hexdigit()) {
-                            let hint = if "xXzZ".contains(stray) {
-                                "; is it a simulator's unknown value?"
-                            } else {
-                                ""
-                            };
-                            bail!("line {line}: {stray:?} is not a digit{hint}");
-                        }
                         first_address = first_address.min(address.unwrap_or(0));
                         clues.add(&number);
                         numbers += 1;
-                        hex_bytes += digits.len().div_ceil(2) as u64;
+                        hex_numbers +=
+                            parts(unit, &number, Radix::Hex).map_or(1, |parts| parts.len() as u64);
                     }
                 }
             }
         }
         ensure!(numbers > 0, "it holds no word");
         let has_addresses = address.is_some();
-        Ok(Self { source, unit, clues, has_addresses, first_address, numbers, hex_bytes })
+        Ok(Self { source, unit, clues, has_addresses, first_address, numbers, hex_numbers })
     }
 
     /// Addresses belong to `$readmemh`, unless the user says otherwise.
@@ -176,7 +183,7 @@ impl WordFile {
     }
 
     pub fn length(&self, radix: Radix) -> u64 {
-        if self.unit == Unit::Byte && radix == Radix::Hex { self.hex_bytes } else { self.numbers }
+        if radix == Radix::Hex { self.hex_numbers } else { self.numbers }
     }
 
     pub fn words(&self, radix: Radix) -> Result<Words> {
@@ -206,9 +213,7 @@ pub struct Words {
 
 impl Words {
     fn store(&mut self, number: &str, line: usize) -> Result<(), String> {
-        // Several words on a wide line could stand in either order, but bytes have only one.
-        let is_bytes = self.unit == Unit::Byte;
-        for part in if is_bytes { self.unit.split(number, self.radix)? } else { vec![number] } {
+        for part in parts(self.unit, number, self.radix)? {
             let word = self.unit.parse(part, self.radix)?;
             if self.address < self.next_address
                 || self.waiting.insert(self.address, (word, line)).is_some()

@@ -5,7 +5,7 @@ use super::names::Names;
 use crate::shared::case::{Case, Caveats, Sink};
 use crate::shared::kem_case::{KemCase, Role, Verdict};
 use crate::shared::set::Set;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Error, Result, bail, ensure};
 
 const FILE_FIELDS: &[&str] =
     &["algorithm", "generatorVersion", "header", "notes", "numberOfTests", "schema", "testGroups"];
@@ -60,15 +60,20 @@ pub fn read(file: &Object, names: &Names, sink: Sink) -> Result<()> {
     let (mut for_file, mut count, schema) = (Caveats::default(), 0, file.text("schema"));
     file.leave_out_unknown(&[FILE_FIELDS], names, &mut for_file);
     file.each_object("testGroups", &mut |group| {
-        let (set, group_type, mut for_group) =
-            (group.parameter_set()?, group.text("type"), for_file.clone());
+        let (set, group_type, mut for_group) = (
+            group.parameter_set().map_err(|cause| cause.to_string()),
+            group.text("type"),
+            for_file.clone(),
+        );
         group.leave_out_unknown(&[GROUP_FIELDS], names, &mut for_group);
         let declared = LAYOUTS.iter().find(|layout| {
             schema.as_deref() == Some(layout.schema)
                 || group_type.as_deref() == Some(layout.group_type)
         });
-        group.each_object("tests", &mut |test| {
-            let (work, mut caveats) = (read_test(&test, set, declared).into(), for_group.clone());
+        group.each_test(&mut |test| {
+            let case =
+                set.clone().map_err(Error::msg).and_then(|set| read_test(&test, set, declared));
+            let (work, mut caveats) = (case.into(), for_group.clone());
             test.leave_out_unknown(&[TEST_FIELDS], names, &mut caveats);
             count += 1;
             sink(Case {
@@ -86,6 +91,7 @@ pub fn read(file: &Object, names: &Names, sink: Sink) -> Result<()> {
 }
 
 fn read_test(test: &Object, set: Set, declared: Option<&Layout>) -> Result<KemCase> {
+    test.check_test()?;
     let fits = |layout: &&Layout| layout.inputs.iter().all(|&name| test.has(name));
     let layout =
         declared.or(LAYOUTS.iter().find(fits)).context("its fields fit no Wycheproof layout")?;

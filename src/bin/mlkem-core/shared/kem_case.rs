@@ -231,6 +231,16 @@ impl KemCase {
         self.get(Ek).filter(|_| in_doubt || is_input).map_or(Ok(()), |ek| self.check_ek(ek))
     }
 
+    /// A secret key has two forms, and its digest may be of either: d ‖ z, or expanded.
+    fn hashed_form(&self, expanded: &[u8]) -> Vec<u8> {
+        let seed = self.get(D).zip(self.get(Z)).map(|(d, z)| [&d.bytes[..], &z.bytes].concat());
+        let is_hashed = |seed: &Vec<u8>| {
+            self.get(DkDigest)
+                .is_some_and(|stated| digest(seed, stated.bytes.len()) == *stated.bytes)
+        };
+        seed.filter(is_hashed).unwrap_or_else(|| expanded.to_vec())
+    }
+
     /// Whether the library disagrees with the file.
     pub fn fails(&self) -> bool {
         match (self.evaluate(&self.set), self.verdict) {
@@ -269,9 +279,8 @@ impl KemCase {
             compare(Z, z, "the copy in the secret key");
             ek = Some(copy.to_vec());
         }
-        for (role, key) in [(EkDigest, &ek), (DkDigest, &dk)] {
-            key.iter().for_each(|key| compare(role, key, "the key's digest"));
-        }
+        ek.iter().for_each(|ek| compare(EkDigest, ek, "the key's digest"));
+        dk.iter().for_each(|dk| compare(DkDigest, &self.hashed_form(dk), "the key's digest"));
 
         if let (Some(ek), Some(m)) = (ek, self.get(M)) {
             let sent = scheme.encapsulate(&ek, &m.seed()).map_err(|error| m.refusal(error))?;

@@ -128,10 +128,14 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     checker.report.finish()
 }
 
-/// Whether records start after the head, as they may in a long log.
-fn has_later_records(mut input: Input, names: &Names) -> Result<bool> {
+/// Whether vectors start only after the head, as they may in a long log.
+fn has_later_vectors(mut input: Input, kind: &Kind, names: &Names) -> Result<bool> {
     while !input.head().contains(&0) && input.advance()? {
-        if matches!(identify::kind(&input, names), Kind::Records) {
+        let is_found = match kind {
+            Kind::Json { .. } => identify::claims_vectors(&input.head_text(), names),
+            _ => matches!(identify::kind(&input, names), Kind::Records),
+        };
+        if is_found {
             return Ok(true);
         }
     }
@@ -184,6 +188,9 @@ impl Checker {
                 return self.read_json(&Document::parse(input)?, report);
             }
             Kind::Json { .. } => {
+                if has_later_vectors(input, &kind, names)? {
+                    return self.read_json(&Document::parse(input::open(path)?)?, report);
+                }
                 return Ok(Reading::NotVectors("JSON without test groups".to_owned()));
             }
             Kind::Words { are_many } if is_named || are_many => {
@@ -195,7 +202,7 @@ impl Checker {
             Kind::Foreign { what, .. } => return Ok(Reading::NotVectors(what)),
             Kind::Records => input,
             _ if is_named => input,
-            _ if has_later_records(input, names)? => input::open(path)?,
+            _ if has_later_vectors(input, &kind, names)? => input::open(path)?,
             _ => return Ok(Reading::NotVectors("not a vector file".to_owned())),
         };
         let text = input.into_reader();

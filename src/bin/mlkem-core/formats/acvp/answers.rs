@@ -5,7 +5,7 @@ use crate::formats::json::{Node, Object};
 use crate::formats::names::Names;
 use crate::formats::text::excerpt;
 use crate::shared::case::{Case, Caveats, Sink};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use std::collections::BTreeMap;
 
 /// What a group of results says beyond its tests.
@@ -16,7 +16,7 @@ struct GroupNotes {
 }
 
 pub struct Answers<'a> {
-    /// By label, each test with its place in `groups`. None if it is answered twice.
+    /// By label, each test with its place in `groups`. None if it has not exactly one answer.
     tests: BTreeMap<String, Option<(Node<'a>, usize)>>,
     groups: Vec<GroupNotes>,
     pub caveats: Caveats,
@@ -35,15 +35,17 @@ impl<'a> Answers<'a> {
         ensure!(revisions.is_none_or(|(a, b)| a == b), "revision is not the prompt's");
 
         set.each_object("testGroups", &mut |group| {
-            let tests = group.get("tests").filter(|tests| tests.is_array());
-            let tests =
-                tests.with_context(|| format!("{} has no array of tests", group.label("tgId")))?;
             let (place, before) = (answers.groups.len(), answers.tests.len());
-            tests.each_item(&mut |test| {
-                let entry = answers.tests.entry(label(&group, &test.object().context("a test")?));
-                entry.and_modify(|twice| *twice = None).or_insert(Some((test, place)));
+            let mut add = |test: Option<Node<'a>>| {
+                let object = test.and_then(|test| test.object().ok()).unwrap_or_default();
+                let entry = answers.tests.entry(label(&group, &object));
+                entry.and_modify(|twice| *twice = None).or_insert(test.map(|test| (test, place)));
                 Ok(())
-            })?;
+            };
+            match group.get("tests").filter(|tests| tests.is_array()) {
+                Some(tests) => tests.each_item(&mut |test| add(Some(test))),
+                None => add(None),
+            }?;
             if answers.tests.len() > before {
                 let mut caveats = Caveats::default();
                 group.leave_out_unknown(&[GROUP_FIELDS], names, &mut caveats);

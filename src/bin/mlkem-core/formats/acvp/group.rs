@@ -65,6 +65,7 @@ impl Group {
 
     /// The values of a test whose inputs are all there.
     pub fn question(&self, test: &Object) -> Result<KemCase> {
+        test.check_test()?;
         let mut case = self.common.clone();
         add_values(&mut case, test)?;
         self.settings.check_inputs(self.function, |role| case.has(role))?;

@@ -128,7 +128,7 @@ impl<'a> VectorSet<'a> {
     /// Gives `sink` the inputs of each test, whether or not the file has its results.
     pub fn read_questions(&self, sink: Sink) -> Result<()> {
         self.each_group(|object, group| {
-            each_test(object, &mut |test| {
+            object.each_test(&mut |test| {
                 let case = group
                     .map_err(|cause| anyhow!("{cause}"))
                     .and_then(|group| group.question(&test));
@@ -144,7 +144,7 @@ impl<'a> VectorSet<'a> {
         self.each_group(|object, group| {
             let mut for_group = for_set.clone();
             object.leave_out_unknown(&[GROUP_FIELDS, VALUE_FIELDS], names, &mut for_group);
-            each_test(object, &mut |mut test| {
+            object.each_test(&mut |mut test| {
                 let mut caveats = for_group.clone();
                 let merged = match &mut answers {
                     Some(answers) => answers.merge(object, &mut test, &mut caveats),
@@ -162,18 +162,6 @@ impl<'a> VectorSet<'a> {
         })?;
         answers.map_or(Ok(()), |answers| answers.report_unused(sink))
     }
-}
-
-pub fn each_test<'a>(
-    group: &Object<'a>,
-    visit: &mut dyn FnMut(Object<'a>) -> Result<()>,
-) -> Result<()> {
-    ensure!(
-        group.get("tests").is_some_and(Node::is_array),
-        "{}: tests is missing, or not an array",
-        group.label("tgId")
-    );
-    group.each_object("tests", visit)
 }
 
 pub fn label(group: &Object, test: &Object) -> String {
@@ -197,8 +185,8 @@ pub fn part(sets: &[VectorSet]) -> Result<Part> {
             };
             has_set |= group.has("parameterSet");
             asks |= inputs.iter().any(|name| group.has(name));
-            each_test(&group, &mut |test| {
-                has_tests = true;
+            group.each_test(&mut |test| {
+                has_tests |= !test.0.is_empty();
                 asks |= inputs.iter().any(|name| test.has(name));
                 answers |= results.iter().any(|name| test.has(name));
                 Ok(())
