@@ -94,6 +94,10 @@ fn files_as_people_save_them_give_the_same_result() {
         values(&|value| format!("\"{value}\"")),
         values(&|value| format!("\n{}\n  {}", &value[..50], &value[50..])),
         clean.replace(" = ", ": "),
+        clean.replace("\ncount", "\nMode: quick\n\nKeyGen:\nFunction: all three\ncount"),
+        clean
+            .replace("\nct =", "\nCiphertext:\nct =")
+            .replace("\nss =", "\nShared secret: 32 bytes\nss ="),
         format!("Kyber 2024\noutput = kat.rsp\n\n{clean}"),
         format!("Author: Zoë\nSeed: default\nMode: quick\nCount: 2\n{clean}\nResult: PASS\n")
             .replace("\nd =", "\nInput:\n[k = 2]\nd =")

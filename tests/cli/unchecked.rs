@@ -55,6 +55,8 @@ fn a_line_is_used_or_reported() {
         "\x1b[31mss = X\x1b[0m",
         "[100 ns] ss = 256'hX",
         "dut ss = xxxx",
+        "Shared secret: xxxx",
+        "shared_secret:",
         "Session key: X",
         "ss < X",
         "\"ss\": \"X\",",

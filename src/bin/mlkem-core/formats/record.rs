@@ -2,6 +2,8 @@
 
 use super::names::{Meaning, Names};
 use super::text::{decode_hex, excerpt, is_numeric};
+use super::vocabulary;
+use crate::shared::kem_case::Verdict;
 use anyhow::{Error, Result, anyhow};
 use std::fmt::Display;
 
@@ -14,6 +16,8 @@ pub struct Field {
     pub value: String,
     pub meaning: Option<Meaning>,
     pub line: Option<usize>,
+    /// Whether prose may look the same, as with `Public key:`.
+    pub is_loose: bool,
     /// The file stops here, without even a line ending.
     pub ends_abruptly: bool,
 }
@@ -36,11 +40,22 @@ fn at(line: Option<usize>, cause: impl Display) -> Error {
 impl Field {
     pub fn new(name: &str, value: &str, line: Option<usize>, names: &Names) -> Self {
         let meaning = names.meaning(name, value);
-        Self { name: name.to_owned(), value: value.to_owned(), meaning, line, ends_abruptly: false }
+        Self {
+            name: name.to_owned(),
+            value: value.to_owned(),
+            meaning,
+            line,
+            is_loose: false,
+            ends_abruptly: false,
+        }
     }
 
     pub fn is_data(&self) -> bool {
         self.meaning.is_some_and(Meaning::is_data)
+    }
+
+    pub fn says(&self, verdict: Verdict) -> bool {
+        self.meaning == Some(Meaning::Verdict) && vocabulary::verdict(&self.value) == Some(verdict)
     }
 
     pub fn fault(&self, cause: impl Display) -> Error {

@@ -4,10 +4,10 @@ use super::lines::Line;
 use super::names::{Meaning, Names, is_symbol};
 use super::record::{Field, MAX_FIELDS, Record};
 use super::text::{DATA_DIGITS, SEED_DIGITS, is_numeric, longest_hex_run};
-use super::titles::{Position, Titles, may_hold_data};
+use super::titles::{Position, Titles, captions, may_hold_data};
 use super::tokens::{self, Assignment, JoinedLines, Token};
 use super::vocabulary::{self, plain};
-use crate::shared::kem_case::Verdict;
+use crate::shared::kem_case::{Role, Verdict};
 use anyhow::{Result, bail, ensure};
 use std::io::BufRead;
 
@@ -69,10 +69,6 @@ fn starts_record(field: &Field) -> bool {
     }
 }
 
-fn says(field: &Field, verdict: Verdict) -> bool {
-    field.meaning == Some(Meaning::Verdict) && vocabulary::verdict(&field.value) == Some(verdict)
-}
-
 /// Notices a last record that stops partway through the fields of those before it.
 #[derive(Default)]
 struct Pattern {
@@ -93,7 +89,7 @@ impl Pattern {
             self.first_names = names.clone();
         }
         // A key check, or a case to be refused, needs no results.
-        let needs_results = !fields.iter().any(|field| says(field, Verdict::Refuse))
+        let needs_results = !fields.iter().any(|field| field.says(Verdict::Refuse))
             && fields.last().is_none_or(|field| field.meaning != Some(Meaning::Verdict));
         let missing = self.first_names.strip_prefix(&names[..]).filter(|_| needs_results);
         let missing = missing.unwrap_or_default();
@@ -224,7 +220,7 @@ impl Gatherer<'_> {
 
     fn new_field(&self, assignment: &Assignment, line: &Line) -> Field {
         let field = Field::new(assignment.name, assignment.value, Some(line.number), self.names);
-        Field { ends_abruptly: !line.has_ending, ..field }
+        Field { is_loose: assignment.is_loose, ends_abruptly: !line.has_ending, ..field }
     }
 
     /// Whether a line such as `Author: Zoë` is prose, although it has the form of a field.
@@ -240,8 +236,8 @@ impl Gatherer<'_> {
                 is_above && !vocabulary::names_algorithm(value) && !Meaning::Set.admits(value)
             }
             Some(meaning @ Meaning::Setting(_)) => is_above && !meaning.admits(value),
-            Some(meaning) if meaning.is_data() && value.is_empty() => {
-                matches!(plain(&field.name).as_str(), "input" | "output")
+            Some(_) if value.is_empty() => {
+                matches!(plain(&field.name).as_str(), "input" | "output" | "result")
             }
             Some(meaning) => {
                 let is_words = !is_numeric(value) && longest_hex_run(value) < DATA_DIGITS;
@@ -258,9 +254,7 @@ impl Gatherer<'_> {
             return Err(field.fault("the hex below it belongs to no field"));
         } else if field.meaning == Some(Meaning::Note) {
             return Ok(());
-        } else if (assignment.is_loose || is_english)
-            && self.is_prose(&field, line, self.position())
-        {
+        } else if (field.is_loose || is_english) && self.is_prose(&field, line, self.position()) {
             self.titles.add(line.number);
             return Ok(());
         } else if field.meaning == Some(Meaning::Label)
@@ -269,7 +263,10 @@ impl Gatherer<'_> {
             return Err(field.fault("another field follows on the same line"));
         }
         let header = self.header.iter().filter(|_| self.is_double_spaced);
-        if self.open.iter().chain(header).any(|earlier| is_same_name(earlier, &field)) {
+        let is_caption =
+            |field: &Field| field.is_loose && field.is_data() && !is_numeric(&field.value);
+        let repeats = |earlier: &Field| is_same_name(earlier, &field) && !is_caption(earlier);
+        if self.open.iter().chain(header).any(repeats) {
             self.close()?;
         }
         check_room(&self.open, &field)?;
@@ -302,7 +299,11 @@ impl Gatherer<'_> {
     }
 
     fn heading(&mut self, field: Field) -> Result<()> {
-        if self.has_data() || self.position() != Position::InRecord {
+        let is_result = |field: &Field| match field.meaning {
+            Some(Meaning::Value(role)) => !matches!(role, Role::D | Role::Z | Role::M),
+            meaning => matches!(meaning, Some(Meaning::Operand(_) | Meaning::Verdict)),
+        };
+        if self.open.iter().any(is_result) || self.position() != Position::InRecord {
             self.close()?;
         }
         self.scope.add(field)
@@ -320,13 +321,14 @@ impl Gatherer<'_> {
     /// A block without values speaks for the records below it.
     fn close_header(&mut self, fields: Vec<Field>) -> Result<()> {
         for field in fields {
+            let is_strict = self.count > 0 && !field.is_loose;
             let is_claim = match field.meaning {
                 Some(Meaning::Set) if Meaning::Set.admits(&field.value) => {
                     // `ML-KEM` alone must not displace a set.
                     vocabulary::parameter_set(&field.value) != Ok(None)
                 }
-                Some(Meaning::Set) => self.count > 0 || vocabulary::names_algorithm(&field.value),
-                Some(meaning) => self.count > 0 || meaning.admits(&field.value),
+                Some(Meaning::Set) => is_strict || vocabulary::names_algorithm(&field.value),
+                Some(meaning) => is_strict || meaning.admits(&field.value),
                 None if self.count == 0 || self.names.is_ignored(&field.name) => false,
                 None => return Err(field.fault("the field is unknown, and stands in no record")),
             };
@@ -350,12 +352,11 @@ impl Gatherer<'_> {
             return self.close_header(fields);
         }
         self.header.clear();
-        // A log may begin with `Count: 100` and end with `Result: PASS`.
-        if let [only] = &fields[..]
-            && (says(only, Verdict::Accept)
-                || self.count == 0 && only.meaning == Some(Meaning::Label))
-        {
-            self.titles.add(only.line.unwrap_or_default());
+        let mut is_caption = captions(&fields).into_iter();
+        for caption in fields.extract_if(.., |_| is_caption.next() == Some(true)) {
+            self.titles.add(caption.line.unwrap_or_default());
+        }
+        if fields.is_empty() {
             return Ok(());
         }
         self.release()?;

@@ -1,8 +1,9 @@
 //! Lines that are neither fields nor comments. One passes as a title only if it can hold no data.
 
-use super::names::is_symbol;
+use super::names::{Meaning, is_symbol};
+use super::record::Field;
 use super::text::{DATA_DIGITS, SEED_DIGITS, longest_hex_run};
-use super::vocabulary::{mentions_failure, verdict};
+use super::vocabulary::{mentions_failure, names_algorithm, verdict};
 use crate::shared::kem_case::Verdict;
 
 const MAX_LISTED: usize = 8;
@@ -38,6 +39,44 @@ pub fn may_hold_data(text: &str, position: Position) -> bool {
                     || assigns_symbol()
             }
         }
+}
+
+/// Which fields of a block only look like it: `Public key:` above `pk = …`, or a log's `Count: 100`
+/// and `Result: PASS`. Beside a record, they must stand for a value that it also gives in full.
+pub fn captions(block: &[Field]) -> Vec<bool> {
+    let is_slight = |field: &Field| {
+        field.is_loose
+            && field.is_data()
+            && !may_hold_data(&format!("= {}", field.value), Position::InRecord)
+    };
+    let is_idle = |field: &Field| {
+        is_slight(field)
+            || field.is_loose
+                && (field.meaning == Some(Meaning::Label) || field.says(Verdict::Accept))
+    };
+    let is_given = |field: &Field| {
+        block.iter().any(|other| {
+            other.meaning == field.meaning && longest_hex_run(&other.value) >= DATA_DIGITS
+        })
+    };
+    // Among `name = hex` lines, `Mode: quick` is prose and not a wrong setting.
+    let has_loose_value =
+        block.iter().any(|field| field.is_loose && field.is_data() && !is_slight(field));
+    let is_aside = |field: &Field| match field.meaning {
+        Some(meaning @ (Meaning::Set | Meaning::Setting(_)))
+            if field.is_loose && !has_loose_value =>
+        {
+            !meaning.admits(&field.value)
+                && !names_algorithm(&field.value)
+                && !may_hold_data(&field.value, Position::InRecord)
+        }
+        _ => false,
+    };
+    let is_no_record = block.iter().all(is_idle);
+    block
+        .iter()
+        .map(|field| is_no_record || is_aside(field) || is_slight(field) && is_given(field))
+        .collect()
 }
 
 /// The lines of a file that were taken for titles.

@@ -98,6 +98,7 @@ pub fn parameter_set(name: &str) -> Result<Option<Set>, String> {
         _ if other_algorithm(name).is_some() => {
             Err(format!("{:?} is another algorithm, not ML-KEM", excerpt(name)))
         }
+        None if plain(name) == "fips203" => Ok(None),
         None if after_family(name).is_none_or(has_number) => {
             Err(format!("{:?} is not ML-KEM-512, ML-KEM-768 or ML-KEM-1024", excerpt(name)))
         }
