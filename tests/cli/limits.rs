@@ -39,6 +39,20 @@ fn nesting() {
 }
 
 #[test]
+fn vector_sets_and_members() {
+    let sets = |count: usize| format!("[{}]", vec![r#"{"testGroups": []}"#; count].join(","));
+    kat(sets(1024)).exits(2).says("it holds no case");
+    kat(sets(1025)).exits(2).says("more than the limit of 1024 vector sets");
+    let members =
+        |count: usize| (0..count).map(|n| format!(r#""m{n}": 0"#)).collect::<Vec<_>>().join(",");
+    // The file has four members of its own.
+    let file = |count: usize| with_notes(&format!("0, {}", members(count - 4)));
+    kat(file(256)).exits(2).says("unknown field m0");
+    kat(file(257)).exits(2).says("more than the limit of 256 members");
+    kat(with_notes(&format!("{{{}}}", members(257)))).passes(1);
+}
+
+#[test]
 fn size_counts_what_comes_out_of_gzip() {
     let (start, spaces) = (gzip("{\"a\":"), gzip(" ".repeat(1 << 20)));
     let huge = [start, spaces.repeat(1 << 10)].concat();

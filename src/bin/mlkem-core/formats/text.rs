@@ -35,10 +35,13 @@ pub fn groups(text: &str) -> impl Iterator<Item = &str> + Clone {
 
 /// Whether `text` has only what hex or a list of numbers has.
 pub fn is_numeric(text: &str) -> bool {
-    groups(text).all(|group| {
-        let digits = without_0x(group.trim_matches(['[', ']', '{', '}', '-', '+']));
-        digits.bytes().all(|byte| byte.is_ascii_hexdigit())
-    })
+    // Most values are long, plain hex, and a test without an early exit runs in vector lanes.
+    let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & byte.is_ascii_hexdigit());
+    is_plain
+        || groups(text).all(|group| {
+            let digits = without_0x(group.trim_matches(['[', ']', '{', '}', '-', '+']));
+            digits.bytes().all(|byte| byte.is_ascii_hexdigit())
+        })
 }
 
 /// Hex in either case, whole or in groups parted by spaces or commas, each with or without `0x`.

@@ -1,7 +1,7 @@
 //! The syntax of record files. It knows no field's meaning.
 
 use super::lines::{Line, Lines, MAX_LINE};
-use super::text::{DATA_DIGITS, groups, is_numeric, longest_hex_run};
+use super::text::{DATA_DIGITS, is_numeric, longest_hex_run};
 use anyhow::{Result, bail, ensure};
 use std::io::BufRead;
 
@@ -95,7 +95,7 @@ impl<R: BufRead> JoinedLines<R> {
         let next = if self.ahead.is_some() { self.ahead.take() } else { self.lines.read()? };
         let Some(mut line) = next else { return Ok(None) };
         let Some(value) = numeric_value(&line.text) else { return Ok(Some(line)) };
-        let is_list = groups(value.trim_end_matches('\\')).nth(1).is_some();
+        let is_list = [' ', ',', '\t'].into_iter().any(|separator| value.contains(separator));
         // One short number below a finished value is more likely a title.
         let mut is_open = value.is_empty() || value.ends_with([',', '[', '{']);
         line.text = content(&line.text).to_owned();
