@@ -1,18 +1,16 @@
-//! A parameter set of your own. It is not ML-KEM, and has no security estimate.
+//! A parameter set of your own. It is not ML-KEM: `mlkem-core params` estimates what it is worth.
 
 use getrandom::SysRng;
 use mlkem_core::kem::{DecapsulationKey, ParameterSet};
-use mlkem_core::rand_core::UnwrapErr;
 
 mlkem_core::parameter_set! {
     /// ML-KEM-768 with one bit less of each coefficient of u and v.
     struct Compact { k: 3, eta1: 2, eta2: 2, du: 9, dv: 3 }
 }
 
-fn main() {
-    let mut rng = UnwrapErr(SysRng);
-    let dk = DecapsulationKey::<Compact>::generate(&mut rng);
-    let (ciphertext, sent) = dk.encapsulation_key().encapsulate(&mut rng);
+fn main() -> Result<(), getrandom::Error> {
+    let dk = DecapsulationKey::<Compact>::try_generate(&mut SysRng)?;
+    let (ciphertext, sent) = dk.encapsulation_key().try_encapsulate(&mut SysRng)?;
     assert_eq!(dk.decapsulate(&ciphertext), sent);
 
     let m = dk.decryption_key().decrypt(&ciphertext);
@@ -23,4 +21,5 @@ fn main() {
         Compact::NAME,
         Compact::CIPHERTEXT_SIZE
     );
+    Ok(())
 }

@@ -9,7 +9,6 @@ use mlkem_core::kem::{
     Ciphertext, DecapsulationKey, EncapsulationKey, MlKem768, MlKem1024, ParameterSet,
 };
 use mlkem_core::pkcs8::{AssociatedOid, EncodePrivateKey, EncodePublicKey, LineEnding};
-use mlkem_core::rand_core::UnwrapErr;
 use std::error::Error;
 use std::io::{read_to_string, stdin};
 
@@ -25,7 +24,7 @@ fn run<P: ParameterSet + AssociatedOid>(command: &[&str]) -> Result<(), Box<dyn 
         }
         ["encapsulate"] => {
             let ek = EncapsulationKey::<P>::from_public_key_pem(&read_to_string(stdin())?)?;
-            let (ciphertext, secret) = ek.encapsulate(&mut UnwrapErr(SysRng));
+            let (ciphertext, secret) = ek.try_encapsulate(&mut SysRng)?;
             println!("{} {}", hex::encode(ciphertext), hex::encode(secret));
         }
         ["decapsulate", ciphertext] => {

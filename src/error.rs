@@ -38,6 +38,16 @@ pub enum Error {
     UnreducedCoefficient,
     /// The H(ek) in a decapsulation key is not the hash of its ek: the check of FIPS 203 §7.3.
     HashMismatch,
+    /// The secret ŝ does not belong to the public key beside it.
+    KeyPairMismatch,
+    /// The t̂ that ends a two-step encapsulation is not the one that its header promised.
+    HeaderMismatch,
+    /// A saved state cannot be used.
+    #[non_exhaustive]
+    SavedState {
+        /// What is wrong with it.
+        cause: &'static str,
+    },
     /// A value does not fit in d bits.
     #[non_exhaustive]
     ValueTooWide {
@@ -64,11 +74,20 @@ pub enum Error {
     },
 }
 
+/// The name of the one input that has a shorter form.
+pub(crate) const EXPANDED_KEY: &str = "expanded decapsulation key";
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Length { what, expected, found } => {
-                write!(f, "wrong length: the {what} has {found} bytes, not {expected}")
+                write!(f, "wrong length: the {what} has {found} bytes, not {expected}")?;
+                let may_be_a_seed = *what == EXPANDED_KEY && *found <= 64;
+                f.write_str(if may_be_a_seed {
+                    "; the other form is the 64-byte seed d ‖ z"
+                } else {
+                    ""
+                })
             }
             Self::UnreducedPublicKey { polynomial, coefficient } => write!(
                 f,
@@ -83,6 +102,13 @@ impl fmt::Display for Error {
             Self::HashMismatch => {
                 f.write_str("wrong H(ek): the hash in the decapsulation key does not match its ek")
             }
+            Self::KeyPairMismatch => f.write_str(
+                "pairwise check failed: the secret key does not belong to the public key",
+            ),
+            Self::HeaderMismatch => {
+                f.write_str("wrong t̂: with the header's ρ, it does not have the header's H(ek)")
+            }
+            Self::SavedState { cause } => write!(f, "the saved state is refused: {cause}"),
             Self::ValueTooWide { d } => write!(f, "a value does not fit in {d} bits"),
             Self::Parameter { name, found, max } => {
                 write!(f, "{name} is {found}, but must be from 1 to {max}")

@@ -10,8 +10,8 @@
 //! | the schemes | [`pke`], [`kem`] |
 //! | code for any parameter set | [`prelude`] |
 //!
-//! The features `kem` (RustCrypto's traits), `pkcs8` (key files) and `transform` (FFT and NTT of any
-//! size) add to it. Without the last two, nothing allocates.
+//! The features `kem` (RustCrypto's traits), `pkcs8` (key files), `serde` and `transform` (FFT and
+//! NTT of any size) add to it. Without the last three, nothing allocates.
 //!
 //! Every value that you see is canonical: in 0..q, in FIPS 203's order, without a Montgomery
 //! factor, and the same on every [`backend`].

@@ -5,7 +5,6 @@ mod common;
 use common::{Playback, bytes, on_each_backend, rng, shake};
 use mlkem_core::kem::{Ciphertext, DecapsulationKey, EncapsulationKey, ParameterSet, SharedSecret};
 use mlkem_core::{Error, backend, pke};
-use rand_core::{TryCryptoRng, TryRng};
 use shake::Shake256;
 
 fn with_coefficient(bytes: &[u8], n: usize, value: u16) -> Vec<u8> {
@@ -157,21 +156,7 @@ fn generators_supply_d_then_z_then_m() {
 
 #[test]
 fn a_failing_generator_gives_its_error_and_no_key() {
-    struct Broken;
-    impl TryRng for Broken {
-        type Error = std::fmt::Error;
-        fn try_next_u32(&mut self) -> Result<u32, Self::Error> {
-            Err(std::fmt::Error)
-        }
-        fn try_next_u64(&mut self) -> Result<u64, Self::Error> {
-            Err(std::fmt::Error)
-        }
-        fn try_fill_bytes(&mut self, _: &mut [u8]) -> Result<(), Self::Error> {
-            Err(std::fmt::Error)
-        }
-    }
-    impl TryCryptoRng for Broken {}
-    assert_eq!(DecapsulationKey::<Set>::try_generate(&mut Broken), Err(std::fmt::Error));
+    assert_eq!(DecapsulationKey::<Set>::try_generate(&mut common::Broken), Err(std::fmt::Error));
 }
 
 #[test]

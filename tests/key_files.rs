@@ -95,7 +95,7 @@ fn inconsistent_keys_are_refused_with_their_cause() {
     }
     for file in [
         private_file(&der(0x80, &[&dk.to_expanded()[..]])),
-        private_file(&der(4, &[&SEED])),
+        private_file(&der(4, &[&SEED[..32]])),
         both(&SEED, &[1]),
     ] {
         assert!(matches!(
@@ -103,6 +103,89 @@ fn inconsistent_keys_are_refused_with_their_cause() {
             Err(KeyFileError::Key(Error::Length { .. }))
         ));
     }
+}
+
+#[test]
+fn older_forms_are_read_whatever_the_secret_begins_with() {
+    // The first bytes look like each DER header that the newer forms have.
+    for start in [[0x80, 62], [4, 62], [0x30, 62], [0, 0], [0xff, 0xff]] {
+        let mut seed = SEED;
+        seed[..2].copy_from_slice(&start);
+        let dk = Secret::from_seed(&seed);
+        let (expanded, ek) = (dk.to_expanded(), dk.encapsulation_key().as_ref());
+        for (octets, has_seed) in [
+            (seed.to_vec(), true),
+            (der(4, &[&seed]), true),
+            (expanded.to_vec(), false),
+            (der(4, &[&expanded[..], ek]), false),
+        ] {
+            let read = Secret::from_pkcs8_der(&private_file(&octets)).unwrap();
+            assert_eq!((&read, read.seed()), (&dk, has_seed.then_some(&seed)));
+        }
+        let message = Secret::from_pkcs8_der(&private_file(&seed[..32])).unwrap_err().to_string();
+        assert_eq!(
+            message,
+            "wrong length: the private key, with its DER header, has 32 bytes, not 66"
+        );
+
+        let mut damaged = *expanded;
+        damaged[0] ^= 1;
+        for octets in
+            [damaged.to_vec(), der(4, &[&damaged, ek]), der(4, &[&expanded[..], &[0; 1184]])]
+        {
+            assert_eq!(
+                Secret::from_pkcs8_der(&private_file(&octets)),
+                Err(KeyFileError::KeyPairMismatch)
+            );
+        }
+    }
+}
+
+#[test]
+fn encrypted_der_is_named() {
+    let pbes2 = der(
+        0x30,
+        &[&der(6, &[&[0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 5, 0x0d]]), &der(0x30, &[])],
+    );
+    assert_eq!(
+        Secret::from_pkcs8_der(&der(0x30, &[&pbes2, &der(4, &[&[7; 96]])])),
+        Err(KeyFileError::Encrypted)
+    );
+    let public = Secret::from_seed(&SEED).encapsulation_key().to_public_key_der().unwrap();
+    assert!(matches!(
+        Secret::from_pkcs8_der(public.as_bytes()),
+        Err(KeyFileError::Malformed { .. })
+    ));
+}
+
+#[test]
+fn the_traits_return_the_kinds_that_they_document() {
+    use mlkem_core::pkcs8::{self, DecodePrivateKey, DecodePublicKey, KeyError, spki};
+    let from_der = |file: &[u8]| <Secret as DecodePrivateKey>::from_pkcs8_der(file).unwrap_err();
+    let pem = Secret::from_seed(&SEED).to_pkcs8_pem(LineEnding::LF).unwrap();
+    for text in [
+        "",
+        &pem.replace("MFQ", "M*Q"),
+        &pem.replace("MFQ", "MFU"),
+        &pem.replace("PRIVATE", "ENCRYPTED PRIVATE"),
+    ] {
+        assert!(matches!(
+            <Secret as DecodePrivateKey>::from_pkcs8_pem(text),
+            Err(pkcs8::Error::Asn1(_))
+        ));
+        assert!(matches!(
+            <Public as DecodePublicKey>::from_public_key_pem(text),
+            Err(spki::Error::Asn1(_))
+        ));
+    }
+    assert!(matches!(from_der(&[0x30, 5]), pkcs8::Error::Asn1(_)));
+    let with_parameters = der(0x30, &[&[2, 1, 0], &algorithm(&[5, 0]), &der(4, &[&SEED])]);
+    assert_eq!(from_der(&with_parameters), pkcs8::Error::ParametersMalformed);
+    assert_eq!(from_der(&private_file(&[1; 32])), KeyError::TooShort.into());
+    assert_eq!(from_der(&private_file(&[1; 96])), KeyError::TooLong.into());
+    assert_eq!(from_der(&private_file(&[0; 2400])), KeyError::Invalid.into());
+    let other_set = <DecapsulationKey<MlKem512> as DecodePrivateKey>::from_pkcs8_pem(&pem);
+    assert!(matches!(other_set, Err(pkcs8::Error::PublicKey(spki::Error::OidUnknown { .. }))));
 }
 
 #[test]

@@ -125,12 +125,22 @@ impl<'a> Probe<'a> {
 
     /// Drops a clone of `value` in place, and shows the checker what is left of it.
     pub(crate) fn drop<T: Clone>(&mut self, label: fmt::Arguments, value: &T, secrets: &[&[u8]]) {
+        self.drop_made(label, &|| value.clone(), secrets);
+    }
+
+    /// The same, for what `make` makes.
+    pub(crate) fn drop_made<T>(
+        &mut self,
+        label: fmt::Arguments,
+        make: &dyn Fn() -> T,
+        secrets: &[&[u8]],
+    ) {
         if !self.is_for(Checkers::WIPING) {
             return;
         }
-        // The clone's padding takes whatever lies on the stack, and the list leaves secrets there.
+        // The value's padding takes whatever lies on the stack, and the list leaves secrets there.
         clear_stack();
-        let memory = dropped_clone(value);
+        let memory = dropped_memory(make);
         let entry =
             Entry { group: self.group, label, checkers: Checkers::WIPING, planted: self.planted };
         heap::outside_arena(|| self.checker.dropped(&entry, &memory, secrets));
@@ -143,8 +153,8 @@ fn clear_stack() {
 }
 
 #[inline(never)]
-fn dropped_clone<T: Clone>(value: &T) -> Vec<u8> {
-    let mut slot = core::mem::MaybeUninit::new(value.clone());
+fn dropped_memory<T>(make: &dyn Fn() -> T) -> Vec<u8> {
+    let mut slot = core::mem::MaybeUninit::new(make());
     // SAFETY: the slot is initialised and dropped once; the volatile reads stay inside it.
     unsafe {
         black_box(&mut slot).assume_init_drop();

@@ -2,7 +2,7 @@
 
 use super::{EncapsulationKey, SharedSecret};
 use crate::encode::fixed::encode_12;
-use crate::error::{Error, check_length};
+use crate::error::{EXPANDED_KEY, Error, check_length};
 use crate::hash::{self, halves};
 use crate::pke::{self, Ciphertext, DecryptionKey, EncryptFrames, KeyGenFrames, ParameterSet};
 use crate::sponge::{SHA3_256, SHAKE256, Sponges};
@@ -84,8 +84,11 @@ impl<P: ParameterSet> DecapsulationKey<P> {
         })
     }
 
-    /// Key generation for a given ρ, so that several keys can share Â. `secret` is σ ‖ z, and must
-    /// be random.
+    /// Key generation for a given ρ, so that several keys can share Â. ρ must be public, as
+    /// the time depends on it.
+    ///
+    /// `secret` is σ ‖ z. It must be random, and **serve this one key:** two keys with the same σ
+    /// have the same s and e, so whoever has one has the other, and each further ρ weakens both.
     ///
     /// FIPS 203 derives ρ from d instead. So this is not ML-KEM.KeyGen, and the key has no
     /// [`seed`](Self::seed): store it [expanded](Self::to_expanded).
@@ -105,6 +108,39 @@ impl<P: ParameterSet> DecapsulationKey<P> {
         })
     }
 
+    /// The key with this ŝ, public key and z. It has no [`seed`](Self::seed), and nothing
+    /// [checks](Self::check_pair) that its parts belong together.
+    ///
+    /// ```
+    /// use mlkem_core::kem::{DecapsulationKey, EncapsulationKey, MlKem512};
+    /// use mlkem_core::prelude::*;
+    ///
+    /// // An update: add fresh noise to s, and its image to t.
+    /// let old = DecapsulationKey::<MlKem512>::from_seed(&[1; 64]);
+    /// let (ek, change) = (old.encapsulation_key(), Vector::noise(2, &[2; 32], 0)?.ntt());
+    /// let t_hat = ek.t_hat() + ek.encryption_key().a_hat() * change;
+    /// let new_ek = EncapsulationKey::<MlKem512>::from_parts(&t_hat, ek.rho());
+    /// let s_hat = old.decryption_key().s_hat() + change;
+    /// DecapsulationKey::from_parts(&s_hat, &new_ek, old.z()).check_pair()?;
+    /// # Ok::<(), mlkem_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn from_parts(s_hat: &P::NttVector, ek: &EncapsulationKey<P>, z: &[u8; 32]) -> Self {
+        Self::build(|key| {
+            key.pke.set(s_hat);
+            key.ek.copy_from(ek);
+            key.set_z_alone(z);
+        })
+    }
+
+    /// The [pairwise check](DecryptionKey::check_pair) of its secret and its public key.
+    ///
+    /// # Errors
+    /// [`Error::KeyPairMismatch`].
+    pub fn check_pair(&self) -> Result<(), Error> {
+        self.pke.check_pair(&self.ek.pke)
+    }
+
     pub(super) fn expand_seed<'a>(&'a mut self, sponges: &mut Sponges<'a>) {
         self.has_d = 1;
         let (rho, sigma) = pke::expand_seed::<P>(&halves(&self.seed).0, sponges);
@@ -119,7 +155,7 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     }
 
     /// Parses dk = dk_PKE ‖ ek ‖ H(ek) ‖ z, with the checks of FIPS 203 §7.3, and refuses
-    /// unreduced coefficients. It does not test that ŝ belongs to ek.
+    /// unreduced coefficients. It does not [test](Self::check_pair) that ŝ belongs to ek.
     ///
     /// # Errors
     /// [`Error::Length`], [`Error::UnreducedPublicKey`], [`Error::HashMismatch`] or
@@ -129,7 +165,7 @@ impl<P: ParameterSet> DecapsulationKey<P> {
     }
 
     pub(super) fn load_expanded(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        check_length("expanded decapsulation key", bytes, P::DECAPSULATION_KEY_SIZE)?;
+        check_length(EXPANDED_KEY, bytes, P::DECAPSULATION_KEY_SIZE)?;
         let (dk_pke, rest) = bytes.split_at(384 * P::K);
         let (ek, rest) = rest.split_at(P::ENCAPSULATION_KEY_SIZE);
         let (h, z) = rest.split_at(32);
@@ -196,8 +232,10 @@ impl<P: ParameterSet> DecapsulationKey<P> {
         (self.seed, self.has_d) = (source.seed, source.has_d);
     }
 
-    fn z(&self) -> &[u8] {
-        &self.seed[32..]
+    /// The secret z of implicit rejection.
+    #[must_use]
+    pub fn z(&self) -> &[u8; 32] {
+        &self.seed.as_chunks().0[1]
     }
 
     /// ML-KEM.Decaps (Algorithms 18 and 21).

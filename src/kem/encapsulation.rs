@@ -7,7 +7,7 @@ use crate::hash;
 use crate::pke::{Ciphertext, EncryptFrames, EncryptionKey, ParameterSet};
 use crate::sponge::{SHA3_256, Sponges};
 use crate::wipe::on_wiped_stack;
-use rand_core::CryptoRng;
+use rand_core::{CryptoRng, TryCryptoRng};
 
 /// The public key ek. It has passed FIPS 203's checks, and holds Â and H(ek) ready.
 ///
@@ -55,7 +55,7 @@ impl<P: ParameterSet> EncapsulationKey<P> {
         self.hash = source.hash;
     }
 
-    /// The key with this t̂ and ρ.
+    /// The key with this t̂ and ρ. Its time depends on ρ, which must be public.
     #[must_use]
     pub fn from_parts(t_hat: &P::NttVector, rho: &[u8; 32]) -> Self {
         let pke = EncryptionKey::from_parts(t_hat, rho);
@@ -98,6 +98,21 @@ impl<P: ParameterSet> EncapsulationKey<P> {
             let mut m = [0; 32];
             rng.fill_bytes(&mut m);
             self.encapsulate_in(&m, &mut Sponges::new())
+        })
+    }
+
+    /// [`encapsulate`](Self::encapsulate), for a generator that can fail.
+    ///
+    /// # Errors
+    /// The generator's error, as in Algorithm 20, lines 2–4.
+    pub fn try_encapsulate<R: TryCryptoRng + ?Sized>(
+        &self,
+        rng: &mut R,
+    ) -> Result<(Ciphertext<P>, SharedSecret), R::Error> {
+        on_wiped_stack::<(EncryptFrames<P>, Ciphertext<P>), _>(|| {
+            let mut m = [0; 32];
+            rng.try_fill_bytes(&mut m)?;
+            Ok(self.encapsulate_in(&m, &mut Sponges::new()))
         })
     }
 

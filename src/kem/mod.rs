@@ -18,6 +18,18 @@
 //! # Ok::<(), mlkem_core::Error>(())
 //! ```
 //!
+//! # Randomness
+//!
+//! FIPS 203 §3.3 asks for an approved generator with a security strength of at least 128 bits for
+//! ML-KEM-512, 192 for ML-KEM-768 and 256 for ML-KEM-1024. The functions named `try_…` take one that
+//! can fail, such as the system's, and return its error.
+//!
+//! # Serde
+//!
+//! With the feature `serde`, keys, ciphertexts and [`incremental::Pending`] are their usual bytes, or
+//! hex in formats such as JSON. A secret key is its seed if it has one, and else is expanded. Reading
+//! runs the usual checks. Nothing wipes the serializer's buffers, or its stack.
+//!
 //! # RustCrypto's traits
 //!
 //! With the feature `kem`, the three standard sets implement the traits of the `kem` crate, which is
@@ -30,10 +42,13 @@
 
 mod decapsulation;
 mod encapsulation;
+pub mod incremental;
 #[cfg(feature = "pkcs8")]
 mod key_file;
 #[cfg(test)]
 mod schedule_tests;
+#[cfg(feature = "serde")]
+mod serde;
 mod shared_secret;
 #[cfg(feature = "kem")]
 mod traits;

@@ -35,10 +35,11 @@ impl<P: ParameterSet> Ciphertext<P> {
     #[must_use]
     pub fn from_parts(u: &P::Vector, v: &Poly) -> Self {
         build(|c: &mut Self| {
+            let (c1, c2) = c.parts_mut();
             for (i, u_i) in u.iter().enumerate() {
-                dispatch::compress_encode(P::DU, u_i.coefficients(), c.c1_mut(i));
+                dispatch::compress_encode(P::DU, u_i.coefficients(), &mut c1[32 * P::DU * i..]);
             }
-            dispatch::compress_encode(P::DV, v.coefficients(), c.c2_mut());
+            dispatch::compress_encode(P::DV, v.coefficients(), c2);
         })
     }
 
@@ -72,18 +73,14 @@ impl<P: ParameterSet> Ciphertext<P> {
     }
 
     #[inline]
-    pub(super) fn c1_mut(&mut self, i: usize) -> &mut [u8] {
-        &mut self.0.as_mut()[32 * P::DU * i..][..32 * P::DU]
-    }
-
-    #[inline]
     pub(super) fn c2(&self) -> &[u8] {
         &self.as_ref()[32 * P::DU * P::K..]
     }
 
+    /// c₁ and c₂.
     #[inline]
-    pub(super) fn c2_mut(&mut self) -> &mut [u8] {
-        &mut self.0.as_mut()[32 * P::DU * P::K..]
+    pub(crate) fn parts_mut(&mut self) -> (&mut [u8], &mut [u8]) {
+        self.0.as_mut().split_at_mut(32 * P::DU * P::K)
     }
 }
 
@@ -98,4 +95,10 @@ impl<P: ParameterSet> ConstantTimeEq for Ciphertext<P> {
 }
 
 constant_time_equality!([P: ParameterSet] Ciphertext<P>);
-public_bytes!(Ciphertext);
+public_bytes!(Ciphertext as CiphertextBytes);
+
+impl<P: ParameterSet<CiphertextBytes = [u8; N]>, const N: usize> From<[u8; N]> for Ciphertext<P> {
+    fn from(bytes: [u8; N]) -> Self {
+        Self(bytes)
+    }
+}

@@ -7,6 +7,7 @@ use crate::encode::fixed::{decode_12, encode_12};
 use crate::error::{Error, check_length};
 use crate::field::Q;
 use crate::module::Multiplier;
+use crate::ring::NttPoly;
 use crate::sample::MatrixJobs;
 use crate::sponge::Sponges;
 use crate::wipe::{self, Frames, ShallowFrames, on_wiped_stack};
@@ -43,7 +44,7 @@ impl<P: ParameterSet> EncryptionKey<P> {
         try_build(|key: &mut Self| key.load(bytes, &mut Sponges::new()))
     }
 
-    /// The key with this t̂ and ρ.
+    /// The key with this t̂ and ρ. Its time depends on ρ, which must be public.
     #[must_use]
     pub fn from_parts(t_hat: &P::NttVector, rho: &[u8; 32]) -> Self {
         build(|key: &mut Self| {
@@ -63,9 +64,7 @@ impl<P: ParameterSet> EncryptionKey<P> {
 
     /// Algorithm 14, lines 2–8, with the modulus check of §7.2. The length is already checked.
     pub(crate) fn load(&mut self, bytes: &[u8], sponges: &mut Sponges) -> Result<(), Error> {
-        if decode_12(bytes, &mut self.t_hat) != 0 {
-            return Err(first_unreduced(bytes));
-        }
+        decode_t_hat(bytes, &mut self.t_hat)?;
         self.bytes.as_mut().copy_from_slice(bytes);
         let rho = *self.rho();
         MatrixJobs::new(&rho, P::K, self.a_hat.as_mut()).finish(sponges);
@@ -95,6 +94,11 @@ impl<P: ParameterSet> EncryptionKey<P> {
     pub fn a_hat(&self) -> &P::NttMatrix {
         &self.a_hat
     }
+}
+
+/// ByteDecode₁₂ of the first 384 k bytes, with the modulus check of §7.2.
+pub(crate) fn decode_t_hat(bytes: &[u8], t_hat: &mut [NttPoly]) -> Result<(), Error> {
+    if decode_12(bytes, t_hat) == 0 { Ok(()) } else { Err(first_unreduced(bytes)) }
 }
 
 /// Finds the value that failed the modulus check. The key is public, so this may branch.
@@ -150,6 +154,16 @@ impl<P: ParameterSet> DecryptionKey<P> {
     /// With no copy on the way.
     pub(crate) fn copy_from(&mut self, source: &Self) {
         self.s_hat = source.s_hat;
+    }
+
+    /// The key with this ŝ.
+    #[must_use]
+    pub fn from_parts(s_hat: &P::NttVector) -> Self {
+        build_secret::<KeyGenFrames, _>(|key: &mut Self| key.set(s_hat))
+    }
+
+    pub(crate) fn set(&mut self, s_hat: &P::NttVector) {
+        self.s_hat.fill(|own| own.copy_from_slice(s_hat));
     }
 
     /// Algorithm 15, line 5, refusing what ByteDecode₁₂ would reduce.

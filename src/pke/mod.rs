@@ -15,25 +15,30 @@
 //! ```
 
 mod ciphertext;
+mod ephemeral;
 mod keys;
 mod parameters;
 mod stack;
 
 pub use ciphertext::Ciphertext;
+pub(crate) use ephemeral::Ephemeral;
+pub(crate) use keys::decode_t_hat;
 pub use keys::{DecryptionKey, EncryptionKey};
 #[doc(hidden)]
 pub use parameters::sealed as __sealed;
 pub use parameters::{MlKem512, MlKem768, MlKem1024, ParameterSet};
 pub(crate) use stack::{EncryptFrames, KeyGenFrames, build_secret, try_build_secret};
 
-use crate::backend::{build, declassify, dispatch};
+use crate::backend::{build, declassify, declassify_verdict, dispatch};
 use crate::encode::fixed::{decode_decompress, encode_12};
+use crate::error::Error;
+use crate::field::Q;
 use crate::hash;
-use crate::module::Multiplier;
 use crate::ring::{NttPoly, Poly};
 use crate::sample::{MatrixJobs, Noise, NoiseJobs};
 use crate::sponge::Sponges;
-use crate::wipe::on_wiped_stack;
+use crate::wipe::{Frames, on_wiped_stack};
+use subtle::{Choice, ConstantTimeLess};
 
 /// K-PKE.KeyGen (Algorithm 13), from the random seed d.
 #[must_use]
@@ -108,26 +113,11 @@ impl<P: ParameterSet> EncryptionKey<P> {
         r: &[u8; 32],
         sponges: &mut Sponges,
     ) {
-        // 9–18: ŷ = NTT(y), and the bytes that e₁ and e₂ are sampled from
-        unwritten!(let y_hat: Multiplier<P::NttVector>);
-        unwritten!(let noise: P::NoiseBytes);
-        y_hat.fill(|y_hat| {
-            let groups =
-                [Noise::Transformed(P::ETA1, y_hat), Noise::Unsampled(P::ETA2, noise.as_mut())];
-            sponges.run(&mut NoiseJobs::new(r, 0, groups));
-        });
-        let e = |n: usize| &noise.as_ref()[64 * P::ETA2 * n..][..64 * P::ETA2];
-
-        // 19, 22: c₁ = ByteEncode(Compress(NTT⁻¹(Âᵀ ∘ ŷ) + e₁))
-        let a_hat = self.a_hat.as_ref();
-        for i in 0..P::K {
-            let product = y_hat.dot(|j| &a_hat[j * P::K + i]);
-            dispatch::inverse_add_compress(product.coefficients(), e(i), None, c.c1_mut(i));
-        }
-
-        // 20, 21, 23: c₂ = ByteEncode(Compress(NTT⁻¹(t̂ᵀ ∘ ŷ) + e₂ + μ))
-        let product = y_hat.dot(|j| &self.t_hat[j]);
-        dispatch::inverse_add_compress(product.coefficients(), e(P::K), Some(m), c.c2_mut());
+        unwritten!(let ephemeral: Ephemeral<P>);
+        let (c1, c2) = c.parts_mut();
+        ephemeral.sample(r, sponges, &mut ());
+        ephemeral.write_c1(&self.a_hat, c1);
+        ephemeral.write_c2(&self.t_hat, m, c2);
     }
 }
 
@@ -149,20 +139,25 @@ impl<P: ParameterSet> DecryptionKey<P> {
         })
     }
 
-    /// The pairwise check: whether s and e = t − A s are as small as key generation makes them.
-    /// Unlike a trial decryption, it misses no damage.
-    #[cfg(feature = "pkcs8")]
-    pub(crate) fn belongs_to(&self, ek: &EncryptionKey<P>) -> subtle::Choice {
-        use subtle::ConstantTimeGreater;
-        let a_hat = ek.a_hat.as_ref();
-        let is_small = |all_small: subtle::Choice, i: usize| {
-            let e_hat = ek.t_hat[i] - self.s_hat.dot(|j| &a_hat[i * P::K + j]);
-            let norm =
-                crate::module::Vector::from([self.s_hat()[i].inverse_ntt(), e_hat.inverse_ntt()])
-                    .infinity_norm();
-            all_small & !norm.ct_gt(&(P::ETA1 as u16))
-        };
-        on_wiped_stack::<crate::wipe::Frames<[Poly; 8]>, _>(|| (0..P::K).fold(1.into(), is_small))
+    /// The pairwise check: whether s and e = t − A s are both small, under q / 4.
+    ///
+    /// A key whose noise has grown by updates passes. Damage to ŝ, t̂ or ρ makes e look uniform, so
+    /// unlike a trial decryption this finds a change to any one coefficient. Passing does not say
+    /// that decryption is reliable. Only the verdict depends on the secret.
+    ///
+    /// # Errors
+    /// [`Error::KeyPairMismatch`].
+    pub fn check_pair(&self, ek: &EncryptionKey<P>) -> Result<(), Error> {
+        on_wiped_stack::<Frames<[Poly; 8]>, _>(|| {
+            let mut all_small = Choice::from(1);
+            for i in 0..P::K {
+                let e_hat = &ek.t_hat[i] - &self.s_hat.dot(|j| &ek.a_hat.as_ref()[i * P::K + j]);
+                for f_hat in [&self.s_hat()[i], &e_hat] {
+                    all_small &= f_hat.inverse_ntt().infinity_norm().ct_lt(&(Q >> 2));
+                }
+            }
+            if declassify_verdict(all_small) { Ok(()) } else { Err(Error::KeyPairMismatch) }
+        })
     }
 
     /// Algorithm 15.

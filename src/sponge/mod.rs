@@ -29,6 +29,26 @@ pub(crate) trait Jobs {
     fn satisfied(&self) -> bool;
 }
 
+/// No jobs.
+impl Jobs for () {
+    const SQUEEZED: usize = 0;
+
+    #[inline]
+    fn start(&mut self, _: usize, _: &mut States) -> bool {
+        false
+    }
+
+    #[inline]
+    fn read(&mut self, _: usize, _: &Block) -> bool {
+        false
+    }
+
+    #[inline]
+    fn satisfied(&self) -> bool {
+        true
+    }
+}
+
 /// The first set gets lanes first, and the second fills the rest.
 impl<A: Jobs, B: Jobs> Jobs for (&mut A, &mut B) {
     const SQUEEZED: usize = if A::SQUEEZED > B::SQUEEZED { A::SQUEEZED } else { B::SQUEEZED };

@@ -27,6 +27,30 @@ fn params_gives_the_figures_of_fips_203() {
 }
 
 #[test]
+fn params_comes_near_the_block_sizes_of_the_kyber_specification() {
+    for (set, published) in [("512", 406.0), ("768", 626.0), ("1024", 878.0)] {
+        let report = run(&["params", set, "--json"]).json();
+        let figure = |name: &str| report[name].as_f64().unwrap();
+        let beta = figure("primal_block_size");
+        assert!((beta - published).abs() <= 5.0, "{set}: {beta}");
+        assert!((figure("log2_core_svp_classical") - 0.292 * beta).abs() < 1e-9);
+        assert!((figure("log2_core_svp_quantum") - 0.265 * beta).abs() < 1e-9);
+    }
+    run(&["params", "512"])
+        .exits(0)
+        .says("block size 406; core-SVP 2^118.6")
+        .says("lattice-estimator");
+}
+
+#[test]
+fn params_takes_the_weaker_of_the_key_and_the_ciphertext() {
+    let beta = |numbers| custom(numbers, &["--json"]).json()["primal_block_size"].as_u64().unwrap();
+    // Coarser rounding hardens only the ciphertext; less noise and finer rounding weaken only it.
+    assert_eq!(beta(["2", "3", "2", "1", "1"]), 406);
+    assert!(beta(["2", "3", "1", "11", "11"]) < 400);
+}
+
+#[test]
 fn params_copes_with_the_extremes() {
     custom(["8", "8", "8", "1", "1"], &[]).exits(0).says("2^0.0");
     custom(["1", "1", "1", "11", "11"], &[]).exits(0).says("under 2^-900");

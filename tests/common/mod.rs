@@ -104,3 +104,24 @@ pub fn public_vectors() -> std::path::PathBuf {
     let beside = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/vectors");
     std::env::var_os("MLKEM_PUBLIC_VECTORS").unwrap_or(beside.into()).into()
 }
+
+/// A generator that always fails.
+pub struct Broken;
+
+impl TryRng for Broken {
+    type Error = std::fmt::Error;
+
+    fn try_next_u32(&mut self) -> Result<u32, Self::Error> {
+        Err(std::fmt::Error)
+    }
+
+    fn try_next_u64(&mut self) -> Result<u64, Self::Error> {
+        Err(std::fmt::Error)
+    }
+
+    fn try_fill_bytes(&mut self, _: &mut [u8]) -> Result<(), Self::Error> {
+        Err(std::fmt::Error)
+    }
+}
+
+impl TryCryptoRng for Broken {}

@@ -56,6 +56,7 @@ macro_rules! ring {
         module!($probe, $name, $a, $b, $choice, $scalar);
         check!($probe, CONSTANT_TIME, "{t}::Mul::mul {t}::MulAssign::mul_assign", each_assigning_form!($a * *= $b));
         check!($probe, CONSTANT_TIME, "{t}::from_fn {t}::coefficients", $Type::from_fn(|i| $a.coefficients()[i]));
+        check!($probe, CONSTANT_TIME, "{t}::Index<usize>::index {t}::IndexMut<usize>::index_mut", changed($a, |f| f[7] = $b[9]));
         check!($probe, CONSTANT_TIME, "{t}::coefficients_mut", changed($a, |f| keep(f.coefficients_mut())));
         check!($probe, CONSTANT_TIME, "{t}::From<[Fq]>::from [Fq]::From<{t}>::from", ($Type::from(array), <[Fq; 256]>::from($a)));
     }};
@@ -232,6 +233,7 @@ fn vectors(probe: &mut Probe, secret: &Secret, choice: Choice) {
         "Vector::Mul<Poly>::mul Vector::MulAssign<Poly>::mul_assign",
         each_assigning_form!(u * *= f)
     );
+    check!(probe, CONSTANT_TIME, "Poly::Mul<Vector>::mul", each_form!(f * u));
     check!(probe, CONSTANT_TIME, "Vector::from_fn", Vector::<2>::from_fn(|i| u[i]));
     check!(probe, CONSTANT_TIME, "Vector::ntt", u.ntt());
     check!(probe, CONSTANT_TIME, "Vector::dot", u.dot(&v));
@@ -248,6 +250,7 @@ fn vectors(probe: &mut Probe, secret: &Secret, choice: Choice) {
         "NttVector::Mul<NttPoly>::mul NttVector::MulAssign<NttPoly>::mul_assign",
         each_assigning_form!(u * *= f)
     );
+    check!(probe, CONSTANT_TIME, "NttPoly::Mul<NttVector>::mul", each_form!(f * u));
     check!(probe, CONSTANT_TIME, "NttVector::from_fn", NttVector::<2>::from_fn(|i| u[i]));
     check!(probe, CONSTANT_TIME, "NttVector::inverse_ntt", u.inverse_ntt());
     check!(probe, CONSTANT_TIME, "NttVector::dot", u.dot(&v));
@@ -276,6 +279,7 @@ fn matrices(probe: &mut Probe, secret: &Secret, choice: Choice) {
         changed(a, |x| x.as_mut()[0] = a.as_ref()[1])
     );
     check!(probe, CONSTANT_TIME, "NttMatrix::Mul<NttVector>::mul", each_form!(square * v));
+    check!(probe, CONSTANT_TIME, "NttMatrix::Mul::mul", each_form!(a * square));
     check!(probe, CONSTANT_TIME, "NttMatrix::transpose", a.transpose());
     check!(probe, CONSTANT_TIME, "NttMatrix::transpose_mul", square.transpose_mul(&v));
 }

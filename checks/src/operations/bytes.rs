@@ -46,6 +46,15 @@ fn encoding(probe: &mut Probe, secret: &Secret) {
             check!(
                 probe,
                 CONSTANT_TIME,
+                "encode::{{compress_coefficient,decompress_coefficient}} (d = {d})",
+                {
+                    let y = encode::compress_coefficient(d, f[d]).unwrap();
+                    encode::decompress_coefficient(d, y).unwrap()
+                }
+            );
+            check!(
+                probe,
+                CONSTANT_TIME,
                 "encode::compress (d = {d})",
                 encode::compress(d, f.coefficients()).unwrap()
             );

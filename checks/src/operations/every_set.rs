@@ -1,7 +1,7 @@
 //! What differs from the rest of the list only in its sizes. It takes long to compile, so only the
 //! builds that run on this CPU have it.
 
-use super::{Smallest, key_files, schemes, traits};
+use super::{Smallest, key_files, prototyping, schemes, traits};
 use crate::{Checkers, Probe, Secret};
 use mlkem_core::kem::{MlKem512, MlKem1024};
 use mlkem_core::pkcs8::{AssociatedOid, ObjectIdentifier};
@@ -24,10 +24,12 @@ pub(super) fn all(probe: &mut Probe, secret: &Secret) {
     key_files::all::<Smallest>(probe, secret);
     key_files::all::<MlKem512>(probe, secret);
     key_files::all::<MlKem1024>(probe, secret);
+    prototyping::all::<Smallest>(probe, secret);
     traits::all::<MlKem512>(probe, secret, "MlKem512");
     traits::all::<MlKem1024>(probe, secret, "MlKem1024");
     if probe.is_for(Checkers::WIPING) {
         schemes::all::<Largest>(probe, secret);
         key_files::all::<Largest>(probe, secret);
+        prototyping::all::<Largest>(probe, secret);
     }
 }

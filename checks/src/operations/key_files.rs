@@ -45,6 +45,23 @@ pub(super) fn all<P: ParameterSet + AssociatedOid>(probe: &mut Probe, secret: &S
         &both_form(P::OID, &secret[..64], &seeded.to_expanded()[..]),
     );
 
+    let (dk, ek) = (seedless.to_expanded(), seedless.encapsulation_key());
+    for (checkers, form, octets) in [
+        (WIPED_FROM_D, "a bare seed", secret[..64].to_vec()),
+        (WIPED_FROM_D, "a seed in an OCTET STRING", wrap(Tag::OctetString, &secret[..64])),
+        (WIPED, "a bare expanded key", dk[..].to_vec()),
+        (WIPED, "dk and ek", wrap(Tag::OctetString, &[&dk[..], ek.as_ref()].concat())),
+        (WIPED, "refused: a bare half of a seed", secret[..32].to_vec()),
+    ] {
+        let file = with_octets(P::OID, &octets);
+        check!(
+            probe,
+            checkers,
+            "DecapsulationKey::from_pkcs8_der ({form})",
+            Key::<P>::from_pkcs8_der(file.as_bytes())
+        );
+    }
+
     // With d fixed and z secret, traces can follow the forms that hold a seed too.
     let mut seed = *part::<64>(secret, 0);
     seed[..32].fill(7);
@@ -124,12 +141,17 @@ fn reading<P: ParameterSet + AssociatedOid>(
 
 /// The form that OpenSSL writes by default, and this crate only reads.
 fn both_form(oid: ObjectIdentifier, seed: &[u8], expanded: &[u8]) -> SecretDocument {
-    let wrap =
-        |tag, content: &[u8]| -> Vec<u8> { AnyRef::new(tag, content).unwrap().to_der().unwrap() };
-    let form =
-        wrap(Tag::Sequence, &[seed, expanded].map(|part| wrap(Tag::OctetString, part)).concat());
+    let parts = [seed, expanded].map(|part| wrap(Tag::OctetString, part));
+    with_octets(oid, &wrap(Tag::Sequence, &parts.concat()))
+}
+
+fn wrap(tag: Tag, content: &[u8]) -> Vec<u8> {
+    AnyRef::new(tag, content).unwrap().to_der().unwrap()
+}
+
+fn with_octets(oid: ObjectIdentifier, octets: &[u8]) -> SecretDocument {
     let algorithm = AlgorithmIdentifierRef { oid, parameters: None };
-    PrivateKeyInfoRef::new(algorithm, OctetStringRef::new(&form).unwrap()).try_into().unwrap()
+    PrivateKeyInfoRef::new(algorithm, OctetStringRef::new(octets).unwrap()).try_into().unwrap()
 }
 
 fn pem(file: &SecretDocument) -> String {

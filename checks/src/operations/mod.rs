@@ -4,11 +4,13 @@
 //! `check!` for each call. Only the call is watched. Its label names the public items that it
 //! covers, as `checks/run coverage` prints them.
 
+mod any_rank;
 mod arithmetic;
 mod bytes;
 #[cfg(feature = "every-set")]
 mod every_set;
 mod key_files;
+mod prototyping;
 mod schemes;
 mod traits;
 mod transform;
@@ -39,6 +41,7 @@ mlkem_core::parameter_set! {
 pub(crate) fn all(probe: &mut Probe, secret: &Secret) {
     probe.group = "layers";
     arithmetic::all(probe, secret);
+    any_rank::all(probe, secret);
     bytes::all(probe, secret);
     transform::all(probe, secret);
 
@@ -48,6 +51,7 @@ pub(crate) fn all(probe: &mut Probe, secret: &Secret) {
     schemes::all::<MlKem1024>(probe, secret);
 
     key_files::all::<MlKem768>(probe, secret);
+    prototyping::all::<MlKem768>(probe, secret);
     traits::all::<MlKem768>(probe, secret, "MlKem768");
     #[cfg(feature = "every-set")]
     every_set::all(probe, secret);

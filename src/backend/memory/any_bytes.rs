@@ -16,10 +16,14 @@ unsafe impl AnyBytes for i16 {}
 unsafe impl AnyBytes for u64 {}
 // SAFETY: it wraps an `i16`, and only results depend on its range.
 unsafe impl AnyBytes for Fq {}
+// SAFETY: it has no bytes.
+unsafe impl<T> AnyBytes for core::marker::PhantomData<T> {}
 // SAFETY: it has nothing but its elements.
 unsafe impl<T: AnyBytes, const N: usize> AnyBytes for [T; N] {}
 // SAFETY: it has nothing but its two fields and padding.
 unsafe impl<A: AnyBytes, B: AnyBytes> AnyBytes for (A, B) {}
+// SAFETY: it has nothing but its three fields and padding.
+unsafe impl<A: AnyBytes, B: AnyBytes, C: AnyBytes> AnyBytes for (A, B, C) {}
 
 /// Implements [`AnyBytes`] for a struct. It compiles only if it lists every field, and each has it.
 macro_rules! any_bytes {

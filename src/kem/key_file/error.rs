@@ -3,7 +3,8 @@
 use crate::error::Error;
 use crate::pke::{MlKem512, MlKem768, MlKem1024, ParameterSet};
 use core::fmt;
-use pkcs8::{AssociatedOid, ObjectIdentifier, der};
+use pkcs8::der::{self, pem};
+use pkcs8::{AssociatedOid, KeyError, ObjectIdentifier, spki};
 
 /// Why a key file was refused. No variant holds a secret.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,9 +66,7 @@ impl fmt::Display for KeyFileError {
             Self::RejectionSecretMismatch => {
                 f.write_str("the seed and the expanded key disagree on z")
             }
-            Self::KeyPairMismatch => f.write_str(
-                "pairwise check failed: the secret key does not belong to the public key",
-            ),
+            Self::KeyPairMismatch => Error::KeyPairMismatch.fmt(f),
         }
     }
 }
@@ -80,33 +79,53 @@ impl From<Error> for KeyFileError {
     }
 }
 
+const BAD_BASE64: &str = "the PEM block is not valid Base64";
+
 impl From<der::Error> for KeyFileError {
     fn from(error: der::Error) -> Self {
         // The error itself may quote bytes of the file, which may be a secret.
         let cause = match error.kind() {
             der::ErrorKind::Incomplete { .. } => "the DER is cut off, or a length in it is wrong",
             der::ErrorKind::TrailingData { .. } => "more data follows the DER",
-            der::ErrorKind::Pem(_) => "the PEM block is not valid Base64",
+            der::ErrorKind::Pem(_) => BAD_BASE64,
             _ => "the DER does not have the structure of such a key",
         };
         Self::Malformed { cause }
     }
 }
 
-impl From<KeyFileError> for pkcs8::spki::Error {
+/// What fails to decode, as PEM or as DER, is `Asn1`. It quotes nothing of the file.
+impl From<KeyFileError> for spki::Error {
     fn from(error: KeyFileError) -> Self {
-        match error {
-            KeyFileError::Algorithm { found, .. } => Self::OidUnknown { oid: found },
-            _ => Self::KeyMalformed,
-        }
+        let undecodable: der::Error = match error {
+            KeyFileError::Algorithm { found, .. } => return Self::OidUnknown { oid: found },
+            KeyFileError::NoPemBlock { label } => {
+                pem::Error::UnexpectedTypeLabel { expected: label }.into()
+            }
+            KeyFileError::Malformed { cause: BAD_BASE64 } => pem::Error::EncapsulatedText.into(),
+            KeyFileError::Malformed { .. } | KeyFileError::Encrypted => {
+                der::Tag::Sequence.value_error().into()
+            }
+            _ => return Self::KeyMalformed,
+        };
+        Self::Asn1(undecodable)
     }
 }
 
 impl From<KeyFileError> for pkcs8::Error {
     fn from(error: KeyFileError) -> Self {
-        match pkcs8::spki::Error::from(error) {
-            pkcs8::spki::Error::KeyMalformed => Self::KeyMalformed(pkcs8::KeyError::Invalid),
-            other => other.into(),
+        match (error, spki::Error::from(error)) {
+            (KeyFileError::UnexpectedParameters, _) => Self::ParametersMalformed,
+            (KeyFileError::Key(Error::Length { expected, found, .. }), _) => {
+                Self::KeyMalformed(if found < expected {
+                    KeyError::TooShort
+                } else {
+                    KeyError::TooLong
+                })
+            }
+            (_, spki::Error::KeyMalformed) => Self::KeyMalformed(KeyError::Invalid),
+            (_, spki::Error::Asn1(error)) => Self::Asn1(error),
+            (_, other) => Self::PublicKey(other),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! SubjectPublicKeyInfo and PKCS#8, as the IETF's LAMPS group defines them for ML-KEM.
 //!
-//! A private key is one of three forms: `[0] seed`, `expandedKey`, or a sequence of both.
+//! A private key is one of three forms: `[0] seed`, `expandedKey`, or a sequence of both. Four
+//! older forms are read too: see [`DecapsulationKey::from_pkcs8_der`].
 
 mod error;
 mod pem;
@@ -9,7 +10,7 @@ pub use error::KeyFileError;
 
 use super::{DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024, ParameterSet};
 use crate::backend::declassify_verdict;
-use crate::error::check_length;
+use crate::error::{EXPANDED_KEY, Error, check_length};
 use crate::wipe::{Frames, on_wiped_stack};
 use alloc::string::String;
 use pkcs8::der::asn1::{AnyRef, BitStringRef, OctetStringRef};
@@ -50,6 +51,17 @@ fn whole_bytes(bits: BitStringRef<'_>) -> Result<&[u8], der::Error> {
     bits.as_bytes().ok_or(Tag::BitString.value_error().into())
 }
 
+/// Whether it is an EncryptedPrivateKeyInfo: an algorithm, and then octets.
+fn is_encrypted(bytes: &[u8]) -> bool {
+    let fields = |info: AnyRef| {
+        info.sequence(|fields| {
+            AlgorithmIdentifierRef::decode(fields)?;
+            <&OctetStringRef>::decode(fields).map(drop)
+        })
+    };
+    AnyRef::from_der(bytes).and_then(fields).is_ok()
+}
+
 fn require(verdict: Choice, otherwise: KeyFileError) -> Result<(), KeyFileError> {
     if declassify_verdict(verdict) { Ok(()) } else { Err(otherwise) }
 }
@@ -78,6 +90,7 @@ impl<P: ParameterSet + AssociatedOid> EncapsulationKey<P> {
 }
 
 /// Key files. [`pkcs8::EncodePrivateKey`] writes them, in the seed form if the key has a seed.
+/// It refuses a key that fails [`check_pair`](Self::check_pair), as reading would.
 ///
 /// ```
 /// use mlkem_core::kem::{DecapsulationKey, MlKem512, MlKem768};
@@ -94,8 +107,12 @@ impl<P: ParameterSet + AssociatedOid> DecapsulationKey<P> {
     /// Reads PKCS#8 in the seed, expanded or both form, and checks that its parts agree. Unlike
     /// [`pkcs8::DecodePrivateKey`], it can name every cause.
     ///
+    /// It also reads older forms, told apart by length: a bare seed or a bare expanded key as the
+    /// private key's octets, a seed in a plain OCTET STRING (Bouncy Castle 1.79), and dk ‖ ek in one
+    /// (oqsprovider).
+    ///
     /// # Errors
-    /// Malformed DER, another algorithm, a key that fails [`from_expanded`](Self::from_expanded),
+    /// Malformed or encrypted DER, another algorithm, a key that fails [`from_expanded`](Self::from_expanded),
     /// or parts that disagree.
     pub fn from_pkcs8_der(bytes: &[u8]) -> Result<Self, KeyFileError> {
         Self::try_build(|key| key.load_pkcs8(bytes))
@@ -114,15 +131,41 @@ impl<P: ParameterSet + AssociatedOid> DecapsulationKey<P> {
     }
 
     fn load_pkcs8(&mut self, bytes: &[u8]) -> Result<(), KeyFileError> {
-        let info = PrivateKeyInfoRef::from_der(bytes)?;
+        let info = PrivateKeyInfoRef::from_der(bytes).map_err(|error| {
+            if is_encrypted(bytes) { KeyFileError::Encrypted } else { error.into() }
+        })?;
         check_algorithm::<P>(info.algorithm)?;
-        let form = AnyRef::from_der(info.private_key.as_bytes())?;
-        match form.tag() {
-            SEED_TAG => self.load_seed(form.value())?,
-            Tag::OctetString => {
-                self.load_expanded(form.value())?;
-                require(self.pke.belongs_to(&self.ek.pke), KeyFileError::KeyPairMismatch)?;
+        self.load_octets(info.private_key.as_bytes())?;
+        info.public_key.map(whole_bytes).transpose()?.map_or(Ok(()), |ek| self.check_public(ek))
+    }
+
+    /// The length alone says whether the octets are DER, so a bare secret is never parsed as DER.
+    fn load_octets(&mut self, octets: &[u8]) -> Result<(), KeyFileError> {
+        let (dk, ek) = (P::DECAPSULATION_KEY_SIZE, P::ENCAPSULATION_KEY_SIZE);
+        // A header takes two bytes before a seed, and four before anything longer.
+        let wrapped = [2 + 64, 4 + dk, 4 + dk + ek, 4 + (2 + 64) + (4 + dk)];
+        match octets.len() {
+            64 => return Ok(self.load_seed(octets)?),
+            length if length == dk => return self.load_checked(octets),
+            length if wrapped.contains(&length) => {}
+            found => {
+                return Err(Error::Length {
+                    what: "private key, with its DER header,",
+                    expected: wrapped[usize::from(found > 256)],
+                    found,
+                }
+                .into());
             }
+        }
+        let form = AnyRef::from_der(octets)?;
+        match (form.tag(), form.value()) {
+            (SEED_TAG, seed) => Ok(self.load_seed(seed)?),
+            (Tag::OctetString, seed) if seed.len() == 64 => Ok(self.load_seed(seed)?),
+            (Tag::OctetString, pair) if pair.len() == dk + ek => {
+                self.load_checked(&pair[..dk])?;
+                self.check_public(&pair[dk..])
+            }
+            (Tag::OctetString, expanded) => self.load_checked(expanded),
             _ => {
                 let [seed, expanded] = form.sequence(|both| {
                     Ok::<_, der::Error>([
@@ -131,17 +174,22 @@ impl<P: ParameterSet + AssociatedOid> DecapsulationKey<P> {
                     ])
                 })?;
                 self.load_seed(seed.as_bytes())?;
-                self.check_expands_to(expanded.as_bytes())?;
+                self.check_expands_to(expanded.as_bytes())
             }
-        }
-        match info.public_key.map(whole_bytes).transpose()? {
-            Some(ek) if ek != self.ek.as_ref() => Err(KeyFileError::KeyPairMismatch),
-            _ => Ok(()),
         }
     }
 
+    fn load_checked(&mut self, expanded: &[u8]) -> Result<(), KeyFileError> {
+        self.load_expanded(expanded)?;
+        self.check_pair().map_err(|_| KeyFileError::KeyPairMismatch)
+    }
+
+    fn check_public(&self, ek: &[u8]) -> Result<(), KeyFileError> {
+        if ek == self.ek.as_ref() { Ok(()) } else { Err(KeyFileError::KeyPairMismatch) }
+    }
+
     fn check_expands_to(&self, expanded: &[u8]) -> Result<(), KeyFileError> {
-        check_length("expanded decapsulation key", expanded, P::DECAPSULATION_KEY_SIZE)?;
+        check_length(EXPANDED_KEY, expanded, P::DECAPSULATION_KEY_SIZE)?;
         on_wiped_stack::<Frames<P::DecapsulationKeyBytes>, _>(|| {
             let (own, before_z) = (self.to_expanded(), expanded.len() - 32);
             require(own[..][..before_z].ct_eq(&expanded[..before_z]), KeyFileError::SeedMismatch)?;
@@ -165,7 +213,10 @@ impl<P: ParameterSet + AssociatedOid> pkcs8::EncodePrivateKey for DecapsulationK
         on_wiped_stack::<Frames<P::DecapsulationKeyBytes>, _>(|| {
             let form = Zeroizing::new(match self.seed() {
                 Some(seed) => AnyRef::new(SEED_TAG, seed)?.to_der()?,
-                None => AnyRef::new(Tag::OctetString, &self.to_expanded()[..])?.to_der()?,
+                None => {
+                    self.check_pair().map_err(KeyFileError::Key)?;
+                    AnyRef::new(Tag::OctetString, &self.to_expanded()[..])?.to_der()?
+                }
             });
             PrivateKeyInfoRef::new(algorithm::<P>(), OctetStringRef::new(&form)?).try_into()
         })

@@ -1,14 +1,17 @@
-//! `params`: sizes, and the probability that decryption fails.
+//! `params`: sizes, the probability that decryption fails, and the cost of an attack.
 //!
 //! The noise on a coefficient is eᵀy − sᵀ(e₁ + Δu) + e₂ + Δv, where Δ is the rounding of
 //! compression. Its terms are taken as independent, with u and v uniform. `docs/prototyping.md`
 //! says how well that holds.
+
+mod security;
 
 use super::console::{self, Status};
 use crate::shared::set::{Set, Shape};
 use anyhow::{Context, Result};
 use clap::builder::RangedU64ValueParser;
 use mlkem_core::{Fq, Poly, encode, field};
+use security::{CLASSICAL_BITS, Instance, QUANTUM_BITS};
 use serde_json::json;
 
 const EXAMPLES: &str = "\
@@ -21,7 +24,7 @@ fn up_to(max: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=max)
 }
 
-/// Print the sizes and the decryption-failure probability of a parameter set
+/// Print the sizes, the decryption-failure probability and a security estimate of a parameter set
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -107,6 +110,10 @@ impl Law {
         Ok(Self::of(errors[..Q].iter().map(|&error| (error, 1.0 / Q as f64))))
     }
 
+    fn variance(&self) -> f64 {
+        self.outcomes().map(|(value, chance)| f64::from(value.centered()).powi(2) * chance).sum()
+    }
+
     fn times(&self, other: &Self) -> Self {
         Self::of(
             self.outcomes().flat_map(|(a, p)| other.outcomes().map(move |(b, q)| (a * b, p * q))),
@@ -141,6 +148,25 @@ fn coefficient_failure(Shape { k, eta1, eta2, du, dv }: Shape) -> Result<f64> {
     Ok(noise.0[THRESHOLD..=Q - THRESHOLD].iter().sum::<f64>().log2() - f64::from(SCALE_BITS))
 }
 
+/// The primal attack's block size on the key or on a ciphertext, whichever is weaker.
+fn primal_block_size(Shape { k, eta1, eta2, du, dv }: Shape) -> Result<usize> {
+    let secret_variance = Law::binomial(eta1).variance();
+    let attack = |error_variances| {
+        Instance { secrets: 256 * k, secret_variance, error_variances }.block_size()
+    };
+    // To an attacker, the rounding of u and of v is more noise.
+    let rounded =
+        |d| Ok::<_, anyhow::Error>(Law::binomial(eta2).variance() + Law::rounding(d)?.variance());
+    let ciphertext = attack([vec![rounded(du)?; 256 * k], vec![rounded(dv)?; 256]].concat());
+    let key = attack(vec![secret_variance; 256 * k]);
+    key.into_iter().chain(ciphertext).min().context("the estimate finds no block size for this set")
+}
+
+const CAVEAT: &str = "\
+The attack's cost is one sieve in that dimension. It leaves out dual, hybrid and algebraic attacks,
+those that use decryption failures, and memory. For more, use the lattice estimator:
+https://github.com/malb/lattice-estimator";
+
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let shape = arguments.shape().context("name a set, or give all five numbers")?;
     let name = Set::ALL.into_iter().find(|set| set.shape() == shape).map(Set::name);
@@ -148,6 +174,8 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     // The union bound over 256 coefficients.
     let failure = (per_coefficient + 8.0).clamp(SMALLEST_LOG2, 0.0);
     let is_bound = failure == SMALLEST_LOG2;
+    let block_size = primal_block_size(shape)?;
+    let [classical, quantum] = [CLASSICAL_BITS, QUANTUM_BITS].map(|bits| bits * block_size as f64);
     let Shape { k, eta1, eta2, du, dv } = shape;
 
     if arguments.json {
@@ -159,6 +187,9 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             "log2_failure": failure,
             "log2_coefficient_failure": per_coefficient.max(SMALLEST_LOG2 - 8.0),
             "below_range": is_bound,
+            "primal_block_size": block_size,
+            "log2_core_svp_classical": classical,
+            "log2_core_svp_quantum": quantum,
         }))?;
         return Ok(Status::Success);
     }
@@ -176,10 +207,12 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
             "decryption failure   {}2^{failure:.1}{remark}",
             if is_bound { "under " } else { "" }
         ),
+        format!("primal attack        block size {block_size}; core-SVP 2^{classical:.1} classical, 2^{quantum:.1} quantum"),
+        CAVEAT.to_owned(),
     ]
     .into_iter()
     .chain(
-        name.is_none().then(|| "This set is not ML-KEM, and has no security estimate.".to_owned()),
+        name.is_none().then(|| "This set is not ML-KEM, and has had none of its analysis.".to_owned()),
     )
     .try_for_each(|line| console::say(&line))?;
     Ok(Status::Success)

@@ -1,0 +1,108 @@
+//! Keys from their parts, encapsulation in two steps, and serde.
+
+use super::{CONSTANT_TIME, Exchange, WIPED};
+use crate::secrets::part;
+use crate::{Checkers, Probe, Secret, Source};
+use alloc::string::ToString;
+use core::fmt;
+use mlkem_core::kem::incremental::{self, Pending};
+use mlkem_core::kem::{DecapsulationKey, ParameterSet};
+use mlkem_core::pke::DecryptionKey;
+use serde_core::de::value::{Error, StrDeserializer};
+use serde_core::{Serialize, de::DeserializeOwned};
+
+pub(super) fn all<P: ParameterSet>(probe: &mut Probe, secret: &Secret) {
+    probe.group = P::NAME;
+    let dk = &Exchange::<P>::new(secret).dk;
+    parts(probe, secret, dk);
+    two_steps(probe, secret, dk);
+    serde(probe, "DecapsulationKey", dk);
+    serde(probe, "DecryptionKey", dk.decryption_key());
+    let header = incremental::split(dk.encapsulation_key()).0;
+    serde(probe, "Pending", &incremental::start_deterministic::<P>(&header, part(secret, 64)).2);
+}
+
+fn parts<P: ParameterSet>(probe: &mut Probe, secret: &Secret, dk: &DecapsulationKey<P>) {
+    let (ek, s_hat) = (dk.encapsulation_key(), dk.decryption_key().s_hat());
+    let mismatched = DecapsulationKey::from_parts(&-*s_hat, ek, dk.z());
+    check!(
+        probe,
+        WIPED,
+        "EncapsulationKey::try_encapsulate",
+        ek.try_encapsulate(&mut Source(secret))
+    );
+    check!(
+        probe,
+        WIPED,
+        "DecapsulationKey::{{from_parts,z}}",
+        DecapsulationKey::from_parts(s_hat, ek, dk.z())
+    );
+    check!(probe, WIPED, "DecryptionKey::from_parts", DecryptionKey::<P>::from_parts(s_hat));
+    check!(probe, WIPED, "DecapsulationKey::check_pair", dk.check_pair());
+    check!(probe, WIPED, "DecapsulationKey::check_pair (refused)", mismatched.check_pair());
+    check!(
+        probe,
+        WIPED,
+        "DecryptionKey::check_pair",
+        dk.decryption_key().check_pair(ek.encryption_key())
+    );
+}
+
+fn two_steps<P: ParameterSet>(probe: &mut Probe, secret: &Secret, dk: &DecapsulationKey<P>) {
+    let ((header, t_hat), m) = (incremental::split(dk.encapsulation_key()), part(secret, 64));
+    let start = || incremental::start_deterministic::<P>(&header, m);
+    check!(probe, WIPED, "incremental::start", incremental::start::<P>(&header, &mut Source(m)));
+    check!(
+        probe,
+        WIPED,
+        "incremental::try_start",
+        incremental::try_start::<P, _>(&header, &mut Source(m))
+    );
+    check!(probe, WIPED, "incremental::start_deterministic", start());
+
+    let pending = start().2;
+    let (saved, mut damaged) = (pending.to_bytes(), pending.to_bytes());
+    damaged[136] ^= 1;
+    check!(probe, WIPED, "Pending::to_bytes", pending.to_bytes());
+    check!(probe, WIPED, "Pending::from_bytes", Pending::<P>::from_bytes(&saved[..]));
+    check!(probe, WIPED, "Pending::from_bytes (refused)", Pending::<P>::from_bytes(&damaged[..]));
+    check!(probe, WIPED, "Pending::Debug::fmt", alloc::format!("{pending:?}"));
+    for (outcome, t_hat) in [("accepted", t_hat), ("refused", &[0; 3072][..t_hat.len()])] {
+        let mut waiting = Some(start().2);
+        check!(
+            probe,
+            WIPED,
+            "Pending::finish ({outcome})",
+            waiting.take().map(|state| state.finish(t_hat))
+        );
+    }
+    let mut waiting = Some(pending);
+    check!(probe, WIPED, "Pending::Drop::drop", waiting = None);
+    probe.drop_made(format_args!("Pending::Drop::drop (its memory)"), &|| start().2, &[m]);
+}
+
+/// A formatter is a serializer for people to read.
+struct Hex<'a, T>(&'a T);
+
+impl<T: Serialize> fmt::Display for Hex<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.serialize(f)
+    }
+}
+
+fn serde<T: Serialize + DeserializeOwned>(probe: &mut Probe, t: &str, value: &T) {
+    let mut buffer = [0; 6400];
+    check!(
+        probe,
+        CONSTANT_TIME,
+        "{t}::{{Serialize::serialize,Deserialize::deserialize}} (bytes)",
+        { postcard::from_bytes::<T>(postcard::to_slice(value, &mut buffer).unwrap()).unwrap() }
+    );
+    // Like Base64, hex branches on whether its digits are valid.
+    check!(
+        probe,
+        CONSTANT_TIME.but(Checkers::TAINT),
+        "{t}::{{Serialize::serialize,Deserialize::deserialize}} (hex)",
+        { T::deserialize(StrDeserializer::<Error>::new(&Hex(value).to_string())).unwrap() }
+    );
+}

@@ -1,0 +1,46 @@
+//! The cost of the primal lattice attack, by the 2016 estimate of Alkim, Ducas, Pöppelmann and Schwabe.
+//!
+//! The secret and the errors make a short vector in a lattice of dimension d. With each coordinate
+//! scaled to variance 1, BKZ with block size β finds it once √β ≤ δ^(2β − d) · volume^(1/d).
+
+use std::f64::consts::{E, PI};
+
+/// log₂ of the cost of one call of the best known sieves, for each unit of β.
+pub const CLASSICAL_BITS: f64 = 0.292;
+pub const QUANTUM_BITS: f64 = 0.265;
+
+/// The formula for δ does not hold under this. No allowed set comes near it.
+const LEAST_BLOCK_SIZE: usize = 50;
+
+/// Learning with errors mod q, as plain numbers: the attack makes no use of the ring.
+pub struct Instance {
+    pub secrets: usize,
+    pub secret_variance: f64,
+    /// One for each sample.
+    pub error_variances: Vec<f64>,
+}
+
+impl Instance {
+    /// The least β that succeeds with some number of samples, the least noisy first. None if even a
+    /// block as large as the lattice fails, as when the errors drown all.
+    pub fn block_size(mut self) -> Option<usize> {
+        self.error_variances.sort_by(f64::total_cmp);
+        let mut log_volume = -(self.secrets as f64) * self.secret_variance.ln() / 2.0;
+        let lattice = |(earlier, variance): (usize, &f64)| {
+            log_volume += f64::from(mlkem_core::field::Q).ln() - variance.ln() / 2.0;
+            ((self.secrets + earlier + 2) as f64, log_volume)
+        };
+        let lattices: Vec<(f64, f64)> =
+            self.error_variances.iter().enumerate().map(lattice).collect();
+
+        (LEAST_BLOCK_SIZE..=self.secrets + lattices.len()).find(|&beta| {
+            let beta = beta as f64;
+            let log_delta =
+                ((PI * beta).ln() / beta + (beta / (2.0 * PI * E)).ln()) / (2.0 * (beta - 1.0));
+            let succeeds = |&(d, log_volume): &(f64, f64)| {
+                beta <= d && beta.ln() / 2.0 <= (2.0 * beta - d) * log_delta + log_volume / d
+            };
+            lattices.iter().any(succeeds)
+        })
+    }
+}

@@ -1,0 +1,221 @@
+//! Encapsulation in two steps, for protocols that send a key and a ciphertext in pieces.
+//!
+//! The 64-byte *header* ρ ‖ H(ek) is enough for c₁, the larger part of the ciphertext, and for the
+//! shared secret. Only c₂ needs the rest of the key, ByteEncode₁₂(t̂). Joined, the parts and the
+//! secret are those of ordinary encapsulation.
+//!
+//! ```
+//! use mlkem_core::kem::incremental::{self, Pending};
+//! use mlkem_core::kem::{DecapsulationKey, MlKem768};
+//! # use rand_core::SeedableRng;
+//! # let mut rng = rand_chacha::ChaCha20Rng::seed_from_u64(1);
+//!
+//! let dk = DecapsulationKey::<MlKem768>::generate(&mut rng);
+//! let (header, encoded_t_hat) = incremental::split(dk.encapsulation_key());
+//!
+//! let (c1, secret, pending) = incremental::start::<MlKem768>(&header, &mut rng);
+//! let saved = pending.to_bytes();
+//! let c2 = Pending::<MlKem768>::from_bytes(&saved[..])?.finish(encoded_t_hat)?;
+//!
+//! assert_eq!(dk.decapsulate(&incremental::join(&c1, &c2)), secret);
+//! # Ok::<(), mlkem_core::Error>(())
+//! ```
+//!
+//! The key is not checked until [`Pending::finish`]. If that fails, discard the shared secret.
+
+use super::{EncapsulationKey, SharedSecret};
+use crate::backend::{build, declassify_verdict};
+use crate::error::{Error, check_length};
+use crate::hash::{self, halves};
+use crate::pke::{self, Ciphertext, EncryptFrames, Ephemeral, ParameterSet};
+use crate::pke::{build_secret, try_build_secret};
+use crate::sample::MatrixJobs;
+use crate::sponge::{SHA3_256, Sponges};
+use crate::wipe::{self, Frames, on_wiped_stack};
+use core::fmt;
+use core::marker::PhantomData;
+use rand_core::{CryptoRng, TryCryptoRng};
+use subtle::ConstantTimeEq;
+use zeroize::{ZeroizeOnDrop, Zeroizing};
+
+/// The bytes in a saved [`Pending`], for every parameter set.
+pub const SAVED_SIZE: usize = CHECKED_SIZE + 32;
+
+/// What the checksum covers: the label, the header and m.
+const CHECKED_SIZE: usize = LABEL_SIZE + 64 + 32;
+const LABEL_SIZE: usize = 9;
+
+/// c₁, the shared secret, and the state for the second step.
+pub type Started<P> = (<P as ParameterSet>::C1Bytes, SharedSecret, Pending<P>);
+
+/// The header ρ ‖ H(ek), and ByteEncode₁₂(t̂).
+#[must_use]
+pub fn split<P: ParameterSet>(ek: &EncapsulationKey<P>) -> ([u8; 64], &[u8]) {
+    let header = core::array::from_fn(|i| [ek.rho(), ek.hash()][i >> 5][i & 31]);
+    (header, &ek.as_ref()[..384 * P::K])
+}
+
+/// c₁ ‖ c₂.
+#[must_use]
+pub fn join<P: ParameterSet>(c1: &P::C1Bytes, c2: &P::C2Bytes) -> Ciphertext<P> {
+    build(|c: &mut Ciphertext<P>| {
+        let (first, second) = c.parts_mut();
+        first.copy_from_slice(c1.as_ref());
+        second.copy_from_slice(c2.as_ref());
+    })
+}
+
+/// The first step, with a new shared secret. Its time depends on ρ, which is public.
+pub fn start<P: ParameterSet>(
+    header: &[u8; 64],
+    rng: &mut (impl CryptoRng + ?Sized),
+) -> Started<P> {
+    build_secret::<StartFrames<P>, _>(|started: &mut Started<P>| {
+        rng.fill_bytes(&mut started.2.m);
+        start_from_m(header, started);
+    })
+}
+
+/// [`start`], for a generator that can fail.
+///
+/// # Errors
+/// The generator's error.
+pub fn try_start<P: ParameterSet, R: TryCryptoRng + ?Sized>(
+    header: &[u8; 64],
+    rng: &mut R,
+) -> Result<Started<P>, R::Error> {
+    try_build_secret::<StartFrames<P>, _, _>(|started: &mut Started<P>| {
+        rng.try_fill_bytes(&mut started.2.m)?;
+        start_from_m(header, started);
+        Ok(())
+    })
+}
+
+/// [`start`], for known-answer tests and derived schemes.
+///
+/// Whoever knows `m` knows the shared secret: it must be random, secret, and used once.
+#[must_use]
+pub fn start_deterministic<P: ParameterSet>(header: &[u8; 64], m: &[u8; 32]) -> Started<P> {
+    build_secret::<StartFrames<P>, _>(|started: &mut Started<P>| {
+        started.2.m = *m;
+        start_from_m(header, started);
+    })
+}
+
+type StartFrames<P> = (EncryptFrames<P>, <P as ParameterSet>::NttMatrix);
+
+/// Algorithm 17, as far as c₁. Â is sampled in the lanes that G and the noise leave.
+fn start_from_m<P: ParameterSet>(header: &[u8; 64], (c1, k, pending): &mut Started<P>) {
+    let (rho, h) = halves(header);
+    pending.header = *header;
+    unwritten!(let a_hat: P::NttMatrix);
+    unwritten!(let ephemeral: Ephemeral<P>);
+    let (mut sponges, mut matrix) = (Sponges::new(), MatrixJobs::new(&rho, P::K, a_hat.as_mut()));
+
+    let r;
+    (k.0, r) = hash::g_in(&mut sponges, &pending.m, &h);
+    ephemeral.sample(&r, &mut sponges, &mut matrix);
+    matrix.finish(&mut sponges);
+    ephemeral.write_c1(a_hat, c1.as_mut());
+}
+
+/// An encapsulation that waits for t̂. Wiped on drop, and left out of `Debug`.
+///
+/// **It is as secret as the shared secret,** which follows from it. So is its saved form:
+///
+/// | bytes | content |
+/// | --- | --- |
+/// | 0..4 | `MKP` in ASCII, and the format's version, 1 |
+/// | 4..9 | k, η₁, η₂, du and dv |
+/// | 9..73 | the header |
+/// | 73..105 | m |
+/// | 105..137 | SHA3-256 of all that. It shows damage, but anyone can recompute it |
+pub struct Pending<P: ParameterSet> {
+    header: [u8; 64],
+    /// ŷ and e₂ follow from it, in Keccak lanes that would idle while the key is hashed.
+    m: [u8; 32],
+    set: PhantomData<P>,
+}
+
+any_bytes!([P: ParameterSet] Pending<P> { header, m, set });
+
+impl<P: ParameterSet> Pending<P> {
+    const LABEL: [u8; LABEL_SIZE] =
+        [b'M', b'K', b'P', 1, P::K as u8, P::ETA1 as u8, P::ETA2 as u8, P::DU as u8, P::DV as u8];
+
+    /// The second step: c₂, from ByteEncode₁₂(t̂). It does not expand Â.
+    ///
+    /// # Errors
+    /// [`Error::Length`], [`Error::UnreducedPublicKey`], or [`Error::HeaderMismatch`] if t̂ is not
+    /// the header's.
+    pub fn finish(self, encoded_t_hat: &[u8]) -> Result<P::C2Bytes, Error> {
+        check_length("encoded t̂", encoded_t_hat, 384 * P::K)?;
+        try_build_secret::<(EncryptFrames<P>, P::NttVector), _, _>(|c2: &mut P::C2Bytes| {
+            unwritten!(let t_hat: P::NttVector);
+            pke::decode_t_hat(encoded_t_hat, t_hat)?;
+
+            // H(ek) runs beside G and the noise.
+            let ((rho, h), mut sponges) = (halves(&self.header), Sponges::new());
+            sponges.begin_hash(SHA3_256);
+            sponges.feed(encoded_t_hat);
+            sponges.feed_last(&rho);
+            let (_, r) = hash::g_in(&mut sponges, &self.m, &h);
+            unwritten!(let ephemeral: Ephemeral<P>);
+            ephemeral.sample(&r, &mut sponges, &mut ());
+            if sponges.digest() != h {
+                return Err(Error::HeaderMismatch);
+            }
+            ephemeral.write_c2(t_hat, &self.m, c2.as_mut());
+            Ok(())
+        })
+    }
+
+    /// The saved form, as an array that is wiped on drop.
+    #[must_use]
+    pub fn to_bytes(&self) -> Zeroizing<[u8; SAVED_SIZE]> {
+        on_wiped_stack::<Frames<()>, _>(|| {
+            let mut saved = [0; SAVED_SIZE];
+            let (checked, checksum) = saved.split_at_mut(CHECKED_SIZE);
+            checked[..LABEL_SIZE].copy_from_slice(&Self::LABEL);
+            checked[LABEL_SIZE..][..64].copy_from_slice(&self.header);
+            checked[LABEL_SIZE + 64..].copy_from_slice(&self.m);
+            checksum.copy_from_slice(&SHA3_256.hash::<32>(&[checked]));
+            Zeroizing::new(saved)
+        })
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote, on any back end.
+    ///
+    /// # Errors
+    /// [`Error::Length`], or [`Error::SavedState`] if it is damaged or is for another parameter set.
+    pub fn from_bytes(saved: &[u8]) -> Result<Self, Error> {
+        check_length("saved state", saved, SAVED_SIZE)?;
+        let (checked, checksum) = saved.split_at(CHECKED_SIZE);
+        let require =
+            |holds: bool, cause| if holds { Ok(()) } else { Err(Error::SavedState { cause }) };
+        require(checked[..3] == Self::LABEL[..3], "it does not begin as a saved state does")?;
+        require(checked[3] == Self::LABEL[3], "it has an unknown version of the format")?;
+        try_build_secret::<Frames<()>, _, _>(|pending: &mut Self| {
+            let is_whole = SHA3_256.hash::<32>(&[checked])[..].ct_eq(checksum);
+            require(declassify_verdict(is_whole), "it is damaged, as its checksum shows")?;
+            require(checked[..LABEL_SIZE] == Self::LABEL, "it is for another parameter set")?;
+            pending.header.copy_from_slice(&checked[LABEL_SIZE..][..64]);
+            pending.m.copy_from_slice(&checked[LABEL_SIZE + 64..]);
+            Ok(())
+        })
+    }
+}
+
+impl<P: ParameterSet> Drop for Pending<P> {
+    fn drop(&mut self) {
+        wipe::overwrite(&mut self.m, [0; 32]);
+    }
+}
+
+impl<P: ParameterSet> ZeroizeOnDrop for Pending<P> {}
+
+impl<P: ParameterSet> fmt::Debug for Pending<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Pending<{}>(..)", P::NAME)
+    }
+}
