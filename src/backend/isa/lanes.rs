@@ -89,6 +89,11 @@ pub(in crate::backend) trait Lanes: Cpu {
 
     /// The even lanes of `even` and the odd lanes of `odd`.
     fn alternate(self, even: Self::Vector, odd: Self::Vector) -> Self::Vector;
+    /// (a₀, a₁) becomes (0, a₁) in each pair.
+    #[inline(always)]
+    fn odd_lanes(self, a: Self::Vector) -> Self::Vector {
+        self.alternate(self.splat(0), a)
+    }
     /// (a₀, a₁) becomes (a₁, a₀) in each pair.
     fn swap_in_pairs(self, a: Self::Vector) -> Self::Vector;
 
@@ -118,12 +123,14 @@ pub(in crate::backend) trait Lanes: Cpu {
 
     /// The `index`th vector of d-bit values in `bytes`, for d in 1..=16 and a length that 4 divides.
     fn unpack(self, d: usize, bytes: &[u8], index: usize) -> Self::Vector;
-    /// The vectors from 4 · `group` on. Every group takes the same shuffles, so a loop keeps them.
+    /// The vectors from 4 · `group` on. `is_known` says that d is a constant. Each group then takes
+    /// its own slice, and so the same constant shuffles, with no test for the end.
     #[inline(always)]
-    fn unpack_four(self, d: usize, bytes: &[u8], group: usize) -> Four<Self> {
+    fn unpack_four(self, d: usize, is_known: bool, bytes: &[u8], group: usize) -> Four<Self> {
         let length = d * (Self::WIDTH >> 1);
-        let bytes = &bytes[length * group..][..length];
-        four!(i => self.unpack(d, bytes, i))
+        let (bytes, first) =
+            if is_known { (&bytes[length * group..][..length], 0) } else { (bytes, 4 * group) };
+        four!(i => self.unpack(d, bytes, first + i))
     }
     /// The reverse of [`Self::unpack`], for d in 1..=12 and values under 2ᵈ. It may scribble on later bytes of the
     /// slice, so pack in rising order.

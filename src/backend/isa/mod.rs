@@ -5,6 +5,7 @@
 mod lanes;
 mod layout;
 mod portable;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod words;
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
@@ -14,7 +15,7 @@ mod x86;
 
 pub(super) use lanes::{Bits, Four, Lanes};
 pub(super) use portable::Portable;
-#[allow(unused_imports, reason = "some targets leave Keccak to the `keccak` crate")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(super) use words::Words;
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]

@@ -112,6 +112,11 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn odd_lanes(self, a: Vector) -> Vector {
+        self.and(a, self.splat_pair([0, -1]))
+    }
+
+    #[inline(always)]
     fn swap_in_pairs(self, a: Vector) -> Vector {
         each!(i in 0..8 => a[i ^ 1])
     }
@@ -161,7 +166,7 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn unpack_four(self, d: usize, bytes: &[u8], group: usize) -> [Vector; 4] {
+    fn unpack_four(self, d: usize, _is_known: bool, bytes: &[u8], group: usize) -> [Vector; 4] {
         four!(i => self.unpack(d, bytes, 4 * group + i))
     }
 

@@ -1,7 +1,7 @@
 //! What an instruction set supplies to the Keccak permutation.
-#![allow(dead_code, reason = "some targets leave Keccak to the `keccak` crate")]
 
 use super::Cpu;
+use core::arch::asm;
 
 /// Operations on one 64-bit word of each of several states.
 pub(in crate::backend) trait Words: Cpu {
@@ -28,5 +28,20 @@ pub(in crate::backend) trait Words: Cpu {
 
     /// Runs no instruction. It makes the compiler finish its work on `memory` before it begins any
     /// more, where mixing the two would run out of registers.
-    fn settle<T>(self, memory: &mut T);
+    #[inline(always)]
+    fn settle<T>(self, memory: &mut T) {
+        // SAFETY: it runs no instruction.
+        unsafe { asm!("/* {} */", in(reg) memory, options(nostack, preserves_flags)) }
+    }
+
+    /// The same `state`, addressed from its middle, so that more offsets fit in a byte.
+    #[inline(always)]
+    fn by_its_middle(self, state: &mut [Self::Stored; 25]) -> &mut [Self::Stored; 25] {
+        // SAFETY: the middle lies inside the state, and the assembly hands it back as it is.
+        unsafe {
+            let mut middle = state.as_mut_ptr().add(12);
+            asm!("/* {} */", inout(reg) middle, options(nostack, preserves_flags));
+            &mut *middle.sub(12).cast()
+        }
+    }
 }

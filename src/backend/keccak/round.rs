@@ -21,13 +21,13 @@ const ROTATIONS: [u32; 25] = {
     table
 };
 
-/// ι's constant for each round (Algorithms 5 and 6), two rounds to a row.
-static ROUND_CONSTANTS: [[u64; 2]; 12] = {
-    let mut table = [[0; 2]; 12];
+/// ι's constant for each round (Algorithms 5 and 6).
+static ROUND_CONSTANTS: [u64; 24] = {
+    let mut table = [0; 24];
     let mut register: u8 = 1;
     let mut step = 0;
     while step < 24 * 7 {
-        table[step / 14][step / 7 % 2] |= (register as u64 & 1) << ((1 << (step % 7)) - 1);
+        table[step / 7] |= (register as u64 & 1) << ((1 << (step % 7)) - 1);
         // x⁸ + x⁶ + x⁵ + x⁴ + 1
         register = register << 1 ^ ((register >> 7) * 0b0111_0001);
         step += 1;
@@ -42,22 +42,44 @@ macro_rules! five {
     };
 }
 
+/// Five words, one for each x.
+type Plane<W> = [<W as Words>::Word; 5];
+
 /// Each round goes from one buffer to the other. If the CPU holds the state in registers, the
 /// compiler drops the buffers.
 #[inline(always)]
-pub(super) fn permute<W: Words>(cpu: W, state: &mut State<W>, other: &mut State<W>) {
-    for [first, second] in &ROUND_CONSTANTS {
-        round(cpu, state, other, *first);
-        round(cpu, other, state, *second);
+pub(super) fn permute<'a, W: Words>(cpu: W, mut from: &'a mut State<W>, mut to: &'a mut State<W>) {
+    let mut carried =
+        five!(X => cpu.xor2(cpu.load_word(&from[X + 15]), cpu.load_word(&from[X + 20])));
+    if W::HOLDS_STATE {
+        for [first, second] in ROUND_CONSTANTS.as_chunks().0 {
+            round(cpu, from, to, carried, *first);
+            round(cpu, to, from, carried, *second);
+        }
+    } else {
+        for constant in &ROUND_CONSTANTS {
+            carried =
+                round(cpu, cpu.by_its_middle(from), cpu.by_its_middle(to), carried, *constant);
+            (from, to) = (to, from);
+        }
     }
 }
 
+/// With the state in memory, a round carries the XOR of its last two planes to the next in
+/// registers, so that θ waits for no store. The parities of all five would not fit.
 #[inline(always)]
-fn round<W: Words>(cpu: W, from: &State<W>, to: &mut State<W>, constant: u64) {
+fn round<W: Words>(
+    cpu: W,
+    from: &State<W>,
+    to: &mut State<W>,
+    mut carried: Plane<W>,
+    constant: u64,
+) -> Plane<W> {
     // θ's C and D
     let c = five!(X => {
         let a = five!(Y => cpu.load_word(&from[X + 5 * Y]));
-        cpu.xor3(cpu.xor3(a[0], a[1], a[2]), a[3], a[4])
+        let early = cpu.xor3(a[0], a[1], a[2]);
+        if W::HOLDS_STATE { cpu.xor3(early, a[3], a[4]) } else { cpu.xor2(early, carried[X]) }
     });
     let d = five!(X => cpu.xor2(c[const { (X + 4) % 5 }], cpu.rotate(c[const { (X + 1) % 5 }], 1)));
     five!(Y => {
@@ -72,10 +94,11 @@ fn round<W: Words>(cpu: W, from: &State<W>, to: &mut State<W>, constant: u64) {
             let word = cpu.chi(b[X], b[const { (X + 1) % 5 }], b[const { (X + 2) % 5 }]);
             let word = if X + Y == 0 { cpu.xor2(word, cpu.splat_word(constant)) } else { word };
             cpu.store_word(&mut to[X + 5 * Y], word);
+            carried[X] = if Y == 4 { cpu.xor2(carried[X], word) } else { word };
         });
-        // One plane at a time. The last stays in registers, as the next round waits for it.
-        if !W::HOLDS_STATE && Y < 4 {
+        if !W::HOLDS_STATE {
             cpu.settle(to);
         }
     });
+    carried
 }

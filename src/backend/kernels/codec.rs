@@ -72,10 +72,10 @@ pub(in crate::backend) fn decode<L: Bits>(
 ) -> u16 {
     compiled!(cpu, {
         let mut minus_reduced = cpu.splat(0);
-        specialised!(d in 12 => {
+        specialised!(d, is_known in 12 => {
             let bytes = &bytes[..32 * d];
             for group in 0..L::VECTORS >> 2 {
-                let values = cpu.unpack_four(d, bytes, group);
+                let values = cpu.unpack_four(d, is_known, bytes, group);
                 let minus_q = four!(i => cpu.sub(values[i], cpu.splat(Q_I16)));
                 four!(i => minus_reduced = cpu.add(minus_reduced, cpu.sign_mask(minus_q[i])));
                 cpu.store_four(raw_mut(out), 4 * L::WIDTH * group, four!(i => cpu.lift(minus_q[i])));
@@ -131,10 +131,10 @@ pub(in crate::backend) fn decode_decompress<L: Steps>(
 ) {
     compiled!(
         cpu,
-        specialised!(d in 1 | 4 | 5 | 10 | 11 => {
+        specialised!(d, is_known in 1 | 4 | 5 | 10 | 11 => {
             let bytes = &bytes[..32 * d];
             for group in 0..L::VECTORS >> 2 {
-                let y = cpu.unpack_four(d, bytes, group);
+                let y = cpu.unpack_four(d, is_known, bytes, group);
                 cpu.store_four(raw_mut(out), 4 * L::WIDTH * group, four!(i => cpu.decompress(d, y[i])));
             }
         })

@@ -48,7 +48,7 @@ pub(in crate::backend) fn inverse_add_compress<L: Steps>(
             cpu,
             for group in 0..L::VECTORS >> 2 {
                 let at = 4 * L::WIDTH * group;
-                let (bits, x) = (cpu.unpack_four(1, message, group), cpu.load_four(sum, at));
+                let (bits, x) = (cpu.unpack_four(1, true, message, group), cpu.load_four(sum, at));
                 cpu.store_four(sum, at, four!(i => cpu.add(x[i], cpu.decompress(1, bits[i]))));
             }
         );

@@ -5,15 +5,21 @@
 #![forbid(unsafe_code)]
 
 /// Runs `$body` with `$width` as a constant if it is one of those listed, and as it is otherwise.
-/// The lists name the widths of FIPS 203's parameter sets.
+/// `$is_known` says which. The lists name the widths of FIPS 203's parameter sets.
 macro_rules! specialised {
     ($width:ident in $($known:literal)|+ => $body:expr) => {
+        specialised!($width, _is_known in $($known)|+ => $body)
+    };
+    ($width:ident, $is_known:ident in $($known:literal)|+ => $body:expr) => {
         match $width {
             $($known => {
-                let $width: usize = $known;
+                let ($width, $is_known): (usize, _) = ($known, true);
                 $body
             })+
-            _ => $body,
+            _ => {
+                let $is_known = false;
+                $body
+            }
         }
     };
 }

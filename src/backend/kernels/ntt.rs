@@ -88,7 +88,12 @@ pub(super) fn inverse_levels<L: Steps, const CUBICS: bool>(
             inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, ending);
         } else {
             inverse_pass::<L, 0, 5, CUBICS>(cpu, source, f, ending);
-            inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, ending);
+            // This pass is a loop, which is better without a test inside.
+            if CUBICS || ending == Ending::Canonical {
+                inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, Ending::Canonical);
+            } else {
+                inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, Ending::Centred);
+            }
         }
     });
 }

@@ -109,7 +109,7 @@ fn uncached_sums<L: Steps>(cpu: L, terms: &[[&Coefficients; 2]], at: usize) -> [
         for i in 0..2 {
             let (a, b) =
                 (cpu.load(raw(&a.0), at + i * L::WIDTH), cpu.load(raw(&b.0), at + i * L::WIDTH));
-            a1_b1[i] = cpu.mul_add_pairs(a1_b1[i], a, cpu.alternate(cpu.splat(0), b));
+            a1_b1[i] = cpu.mul_add_pairs(a1_b1[i], a, cpu.odd_lanes(b));
             sums[i] = add_product(cpu, sums[i], a, b, b);
         }
     }

@@ -35,10 +35,10 @@ fn noise<L: Steps, const USE: u8>(cpu: L, bytes: &[u8], f: &mut Raw) {
     let eta = bytes.len() >> 6;
     compiled!(
         cpu,
-        specialised!(eta in 2 | 3 => {
+        specialised!(eta, is_known in 2 | 3 => {
             let bytes = &bytes[..64 * eta];
             for group in 0..L::VECTORS >> 2 {
-                let (at, bits) = (4 * L::WIDTH * group, cpu.unpack_four(2 * eta, bytes, group));
+                let (at, bits) = (4 * L::WIDTH * group, cpu.unpack_four(2 * eta, is_known, bytes, group));
                 let e = four!(i => cpu.binomial(eta, bits[i]));
                 let values = four!(i => match USE {
                     LIFTED => cpu.lift(e[i]),

@@ -19,7 +19,7 @@ trait Real {
     fn apply(&self, operation: Operation, a: &Values, b: &Values) -> Values;
     /// On the sums (a << `shift`) + b.
     fn apply_to_sums(&self, operation: OnSums, shift: u32, a: &Values, b: &Values) -> Values;
-    fn unpack(&self, d: usize, bytes: &[u8], out: &mut [i16; 256]);
+    fn unpack(&self, d: usize, is_known: bool, bytes: &[u8], out: &mut [i16; 256]);
     fn pack(&self, d: usize, values: &[i16; 256], out: &mut [u8]);
 }
 
@@ -35,6 +35,7 @@ enum Operation {
     MulAddPairs,
     Splats,
     Alternate,
+    OddLanes,
     Swap,
     /// Across vectors, across blocks, and in blocks; and whether to undo it.
     Zip(bool),
@@ -87,6 +88,7 @@ impl<B: Bits> Real for B {
                     cpu.load_constants(first, 3 * B::WIDTH),
                 ],
                 Operation::Alternate => four!(i => cpu.alternate(a[i], b[i])),
+                Operation::OddLanes => four!(i => cpu.odd_lanes(a[i])),
                 Operation::Swap => four!(i => cpu.swap_in_pairs(a[i])),
                 Operation::Zip(false) => pair(cpu.zip(ab)),
                 Operation::Zip(true) => pair(cpu.unzip(ab)),
@@ -124,12 +126,16 @@ impl<B: Bits> Real for B {
         })
     }
 
-    fn unpack(&self, d: usize, bytes: &[u8], out: &mut [i16; 256]) {
+    fn unpack(&self, d: usize, is_known: bool, bytes: &[u8], out: &mut [i16; 256]) {
         let cpu = *self;
         compiled!(
             cpu,
             for group in 0..B::VECTORS / 4 {
-                cpu.store_four(out, 4 * B::WIDTH * group, cpu.unpack_four(d, bytes, group));
+                cpu.store_four(
+                    out,
+                    4 * B::WIDTH * group,
+                    cpu.unpack_four(d, is_known, bytes, group),
+                );
             }
         );
     }
@@ -252,6 +258,7 @@ fn moves(cpu: &dyn Real) {
     });
     expect(Operation::Splats, 4, &|i| a[[0, 1 + i % 2, 3, i][i / width]]);
     expect(Operation::Alternate, 4, &|i| [a, b][i % 2][i]);
+    expect(Operation::OddLanes, 4, &|i| [0, a[i]][i % 2]);
     expect(Operation::Swap, 4, &|i| a[i ^ 1]);
     let zips: [fn(bool) -> Operation; 3] =
         [Operation::Zip, Operation::ZipBlocks, Operation::ZipInBlocks];
@@ -270,8 +277,14 @@ fn packing(cpu: &dyn Real) {
             let values: [i16; 256] = core::array::from_fn(|place| (value(place) & mask) as i16);
             let bytes = standard::byte_encode(d, values.map(i64::from));
             let (mut unpacked, mut packed) = ([0; 256], vec![0x5a; 32 * d]);
-            cpu.unpack(d, &bytes, &mut unpacked);
-            assert_eq!(unpacked, values, "broken contract: unpacking {d} bits");
+            for is_known in [false, true] {
+                cpu.unpack(d, is_known, &bytes, &mut unpacked);
+                assert_eq!(
+                    core::mem::replace(&mut unpacked, [0; 256]),
+                    values,
+                    "broken contract: unpacking {d} bits"
+                );
+            }
             if d <= 12 {
                 cpu.pack(d, &values, &mut packed);
                 assert_eq!(packed, bytes, "broken contract: packing {d} bits");

@@ -50,11 +50,16 @@ impl Avx2 {
 
         // Shuffles the d bytes at `at` into one block, and the d after them into the other.
         fn shuffle_runs(self, d: usize, bytes: &[u8], at: usize, shuffle: &[u8; 16]) -> __m256i {
-            // One load serves, if the two runs meet where its blocks do.
+            // Away from the ends, one load has both runs: they meet where its blocks do, or share a block.
             if d > 8 && at + d >= 16 && let Some(both) = bytes[at + d - 16..].first_chunk() {
                 let offsets = _mm256_setr_m128i(_mm_set1_epi8(16 - d as i8), _mm_setzero_si128());
                 let shuffle = _mm256_add_epi8(self.in_both_blocks(shuffle), offsets);
                 return _mm256_shuffle_epi8(transmute::<[u8; 32], __m256i>(*both), shuffle);
+            }
+            if let Some(both) = bytes[at..].first_chunk().filter(|_| d <= 8) {
+                let offsets = _mm256_setr_m128i(_mm_setzero_si128(), _mm_set1_epi8(d as i8));
+                let shuffle = _mm256_add_epi8(self.in_both_blocks(shuffle), offsets);
+                return _mm256_shuffle_epi8(self.in_both_blocks(both), shuffle);
             }
             let low = window(bytes, at);
             let high = if d <= 8 { (low.0, low.1 + d) } else { window(bytes, at + d) };

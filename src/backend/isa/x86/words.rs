@@ -2,7 +2,6 @@
 
 use super::{Avx2, Avx512Vl};
 use crate::backend::isa::{Cpu, Words};
-use core::arch::asm;
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
@@ -16,12 +15,6 @@ fn vector(words: &[u64; 4]) -> __m256i {
 fn words(a: __m256i) -> [u64; 4] {
     // SAFETY: both types are 32 bytes with no invalid values.
     unsafe { transmute::<__m256i, [u64; 4]>(a) }
-}
-
-#[inline(always)]
-fn settle<T>(memory: &mut T) {
-    // SAFETY: it runs no instruction.
-    unsafe { asm!("/* {} */", in(reg) memory, options(nostack, preserves_flags)) }
 }
 
 impl Words for Avx2 {
@@ -49,11 +42,6 @@ impl Words for Avx2 {
             let (left, right) = (self.splat_word(bits.into()), self.splat_word((64 - bits).into()));
             _mm256_or_si256(_mm256_sllv_epi64(a, left), _mm256_srlv_epi64(a, right))
         }
-    }
-
-    #[inline(always)]
-    fn settle<T>(self, memory: &mut T) {
-        settle(memory);
     }
 }
 
@@ -102,11 +90,6 @@ impl Words for Avx512Vl {
         fn chi(self, a: __m256i, b: __m256i, c: __m256i) -> __m256i { _mm256_ternarylogic_epi64::<{ A ^ (!B & C) }>(a, b, c) }
         fn rotate(self, a: __m256i, bits: u32) -> __m256i { _mm256_rolv_epi64(a, self.splat_word(bits.into())) }
     }
-
-    #[inline(always)]
-    fn settle<T>(self, memory: &mut T) {
-        settle(memory);
-    }
 }
 
 /// One state, with the `andn` and `rorx` that come with AVX2.
@@ -154,10 +137,5 @@ impl Words for OneLane {
     #[inline(always)]
     fn rotate(self, a: u64, bits: u32) -> u64 {
         a.rotate_left(bits)
-    }
-
-    #[inline(always)]
-    fn settle<T>(self, memory: &mut T) {
-        settle(memory);
     }
 }
