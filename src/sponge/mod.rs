@@ -75,6 +75,7 @@ pub(crate) struct Sponges<'a> {
     busy: [bool; MAX_SPONGES],
     lane_count: usize,
     hash: LongHash<'a>,
+    /// While it holds a lane, its next block is already absorbed there.
     hash_lane: Option<usize>,
     /// The long hash's state while it has no lane.
     parked: [u64; 25],
@@ -153,23 +154,32 @@ impl<'a> Sponges<'a> {
         }
     }
 
-    /// Gives the long hash a lane while it has a block to absorb, and frees the lane when it has
-    /// not. Returns whether it now holds one.
+    /// Gives the long hash a lane, if it has a block to absorb. Returns whether it holds one.
+    #[inline]
     fn seat_hash(&mut self) -> bool {
-        match (self.hash_lane, self.hash.has_block()) {
-            (Some(lane), false) => {
-                self.states.get(lane, &mut self.parked);
-                (self.hash_lane, self.busy[lane]) = (None, false);
-            }
-            (None, true) => {
-                if let Some(lane) = self.busy.iter().take(self.lane_count).position(|&busy| !busy) {
-                    self.states.set(lane, &self.parked);
-                    (self.hash_lane, self.busy[lane]) = (Some(lane), true);
-                }
-            }
-            _ => {}
+        if self.hash_lane.is_none() && self.hash.has_block() {
+            self.unpark_hash();
         }
-        self.hash_lane.inspect(|&lane| self.hash.absorb(&mut self.states, lane)).is_some()
+        self.hash_lane.is_some()
+    }
+
+    fn unpark_hash(&mut self) {
+        if let Some(lane) = self.busy.iter().take(self.lane_count).position(|&busy| !busy) {
+            self.states.set(lane, &self.parked);
+            self.hash.absorb(&mut self.states, lane);
+            (self.hash_lane, self.busy[lane]) = (Some(lane), true);
+        }
+    }
+
+    /// Absorbs the next block, or frees the lane if there is none. Doing so before the jobs read
+    /// leaves the CPU time to finish these stores before it loads them as vectors.
+    fn advance_hash(&mut self, lane: usize) {
+        if self.hash.has_block() {
+            self.hash.absorb(&mut self.states, lane);
+        } else {
+            self.states.get(lane, &mut self.parked);
+            (self.hash_lane, self.busy[lane]) = (None, false);
+        }
     }
 
     #[inline(always)]
@@ -179,6 +189,9 @@ impl<'a> Sponges<'a> {
         {
             let is_alone = self.busy.iter().filter(|&&busy| busy).count() == 1;
             self.permutations[usize::from(is_alone)] += 1;
+        }
+        if let Some(lane) = self.hash_lane {
+            self.advance_hash(lane);
         }
     }
 }

@@ -39,6 +39,11 @@ fn block_lanes(a: __m128i) -> [i16; 8] {
     unsafe { transmute::<__m128i, [i16; 8]>(a) }
 }
 
+#[inline(always)]
+fn first_shuffle(d: usize) -> &'static [u8; 16] {
+    if fits_two_bytes(d) { &LANE_BYTES[d] } else { &SPREAD[d] }
+}
+
 impl Avx2 {
     register_ops! {
         fn in_both_blocks(self, bytes: &[u8; 16]) -> __m256i { _mm256_broadcastsi128_si256(block(bytes)) }
@@ -66,6 +71,20 @@ impl Avx2 {
             let offsets = _mm256_setr_m128i(_mm_set1_epi8(low.1 as i8), _mm_set1_epi8(high.1 as i8));
             let shuffle = _mm256_add_epi8(self.in_both_blocks(shuffle), offsets);
             _mm256_shuffle_epi8(_mm256_setr_m128i(block(&low.0), block(&high.0)), shuffle)
+        }
+
+        // From the bytes that `first_shuffle` has placed, to one value a lane.
+        fn spread(self, d: usize, words: __m256i) -> __m256i {
+            if fits_two_bytes(d) {
+                let raise = _mm256_broadcastsi128_si256(transmute::<[i16; 8], __m128i>(RAISE[d]));
+                return _mm256_srl_epi16(self.mul_low(words, raise), _mm_cvtsi32_si128(16 - d as i32));
+            }
+            // Each word's four values part into two and two, then into one a lane.
+            let words = _mm256_srlv_epi64(words, self.bit_offsets(d));
+            let upper = _mm256_sllv_epi64(words, _mm256_set1_epi64x(32 - 2 * d as i64));
+            let twos = _mm256_blend_epi32::<0b1010_1010>(words, upper);
+            let upper = _mm256_sllv_epi32(twos, _mm256_set1_epi32(16 - d as i32));
+            self.and(self.alternate(twos, upper), self.splat(((1 << d) - 1) as i16))
         }
 
         fn gather_from_lanes(self, d: usize, a: __m256i) -> __m256i {
@@ -143,18 +162,23 @@ impl Lanes for Avx2 {
         }
 
         fn unpack(self, d: usize, bytes: &[u8], index: usize) -> __m256i {
-            if fits_two_bytes(d) {
-                let lanes = self.shuffle_runs(d, bytes, 2 * d * index, &LANE_BYTES[d]);
-                let raise = _mm256_broadcastsi128_si256(transmute::<[i16; 8], __m128i>(RAISE[d]));
-                return _mm256_srl_epi16(self.mul_low(lanes, raise), _mm_cvtsi32_si128(16 - d as i32));
+            self.spread(d, self.shuffle_runs(d, bytes, 2 * d * index, first_shuffle(d)))
+        }
+
+        fn unpack_four(self, d: usize, is_known: bool, bytes: &[u8], group: usize) -> [__m256i; 4] {
+            let rest = &bytes[8 * d * group..];
+            match rest.get(..7 * d + 16) {
+                // With one test for all eight runs, a loop needs no other.
+                Some(ample) if !is_known => {
+                    let shuffle = self.in_both_blocks(first_shuffle(d));
+                    four!(i => {
+                        let runs = unrolled!(n in 0 1 => block(&window(&ample[d * (2 * i + n)..][..16], 0).0));
+                        self.spread(d, _mm256_shuffle_epi8(_mm256_setr_m128i(runs[0], runs[1]), shuffle))
+                    })
+                }
+                _ if is_known => four!(i => self.unpack(d, &rest[..8 * d], i)),
+                _ => four!(i => self.unpack(d, bytes, 4 * group + i)),
             }
-            // Each word's four values part into two and two, then into one a lane.
-            let words = self.shuffle_runs(d, bytes, 2 * d * index, &SPREAD[d]);
-            let words = _mm256_srlv_epi64(words, self.bit_offsets(d));
-            let upper = _mm256_sllv_epi64(words, _mm256_set1_epi64x(32 - 2 * d as i64));
-            let twos = _mm256_blend_epi32::<0b1010_1010>(words, upper);
-            let upper = _mm256_sllv_epi32(twos, _mm256_set1_epi32(16 - d as i32));
-            self.and(self.alternate(twos, upper), self.splat(((1 << d) - 1) as i16))
         }
     }
 
