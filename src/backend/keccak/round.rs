@@ -70,7 +70,7 @@ pub(super) fn permute<'a, W: Words>(cpu: W, mut from: &'a mut State<W>, mut to: 
 #[inline(always)]
 fn round<W: Words>(
     cpu: W,
-    from: &State<W>,
+    from: &mut State<W>,
     to: &mut State<W>,
     mut carried: Plane<W>,
     constant: u64,
@@ -81,7 +81,19 @@ fn round<W: Words>(
         let early = cpu.xor3(a[0], a[1], a[2]);
         if W::HOLDS_STATE { cpu.xor3(early, a[3], a[4]) } else { cpu.xor2(early, carried[X]) }
     });
-    let d = five!(X => cpu.xor2(c[const { (X + 4) % 5 }], cpu.rotate(c[const { (X + 1) % 5 }], 1)));
+    let d = five!(X => {
+        let (left, right) = (c[const { (X + 4) % 5 }], cpu.rotate(c[const { (X + 1) % 5 }], 1));
+        if W::HOLDS_STATE {
+            // A three-way XOR takes both halves of D at once, which leaves nothing to add below.
+            five!(Y => {
+                let word = &mut from[X + 5 * Y];
+                cpu.store_word(word, cpu.xor3(cpu.load_word(word), left, right));
+            });
+            cpu.splat_word(0)
+        } else {
+            cpu.xor2(left, right)
+        }
+    });
     five!(Y => {
         // θ, ρ and π
         let b = five!(X => {

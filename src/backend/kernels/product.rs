@@ -16,10 +16,10 @@ pub(crate) const MAX_TERMS: usize = 4;
 /// Starts a sum whose terms are all positive, to centre it on zero.
 const CENTRING: i32 = -(MAX_TERMS as i32) * Q_I32 * Q_I32;
 
-/// Runs `$body` with a known number of `$terms`, for straight-line code. Only AVX2 measured faster so.
+/// Runs `$body` with a known number of `$terms`, for straight-line code. With eight lanes, that is too long.
 macro_rules! counted {
     ($terms:ident in $L:ident => $body:expr) => {
-        if const { $L::WIDTH == 16 } {
+        if const { $L::WIDTH >= 16 } {
             counted!($terms as [] [a] [a, b] [a, b, c] [a, b, c, d] => $body)
         } else {
             $body

@@ -161,10 +161,6 @@ impl Lanes for Avx2 {
             [_mm256_permute2x128_si256::<0x20>(ab[0], ab[1]), _mm256_permute2x128_si256::<0x31>(ab[0], ab[1])]
         }
 
-        fn unpack(self, d: usize, bytes: &[u8], index: usize) -> __m256i {
-            self.spread(d, self.shuffle_runs(d, bytes, 2 * d * index, first_shuffle(d)))
-        }
-
         fn unpack_four(self, d: usize, is_known: bool, bytes: &[u8], group: usize) -> [__m256i; 4] {
             let rest = &bytes[8 * d * group..];
             match rest.get(..7 * d + 16) {
@@ -186,6 +182,11 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn unzip_blocks(self, ab: [__m256i; 2]) -> [__m256i; 2] {
         self.zip_blocks(ab)
+    }
+
+    #[inline(always)]
+    fn unpack(self, d: usize, bytes: &[u8], index: usize) -> __m256i {
+        self.spread(d, self.shuffle_runs(d, bytes, 2 * d * index, first_shuffle(d)))
     }
 
     #[inline(always)]
