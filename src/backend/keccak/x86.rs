@@ -42,7 +42,9 @@ pub(in crate::backend) fn permute_with_avx512vl(
     blocks: &mut Blocks,
 ) {
     compiled!(cpu, {
-        round::permute(cpu, &mut states.0, &mut [[0; 4]; 25]);
+        let mut in_registers = states.0;
+        round::permute(cpu, &mut in_registers, &mut [[0; 4]; 25]);
+        states.0 = in_registers;
         squeeze_all(shuffles, states, length, blocks);
     });
 }
