@@ -1,11 +1,12 @@
 //! What each operation leaves on the stack, in freed blocks and in dropped values.
 //!
 //! A call runs on a painted stack, for several secrets. All that it leaves but its result must be
-//! the same every time, which rules out any copy of any secret, in whatever form.
+//! the same every time, which rules out any copy of any secret, in whatever form. An argument
+//! names the one back end to check.
 
 mod side_stack;
 
-use mlkem_core::backend;
+use mlkem_core::backend::{self, Backend};
 use mlkem_core::kem::{
     DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024, ParameterSet,
 };
@@ -107,7 +108,10 @@ fn main() -> ExitCode {
         depths: HashMap::new(),
         report: Report::default(),
     };
-    for choice in backend::available() {
+    let named = std::env::args().nth(1);
+    let wanted = |choice: &Backend| named.as_ref().is_none_or(|name| name == choice.name());
+    assert!(backend::available().any(|choice| wanted(&choice)), "this CPU lacks that back end");
+    for choice in backend::available().filter(wanted) {
         backend::select(choice).expect("it is available");
         // The first turn is thrown away: it may still detect the CPU. One call of `run_list` serves
         // all turns, so that the inputs have the same addresses.
