@@ -1,7 +1,8 @@
-//! Sums, differences and scalar multiples.
+//! Sums, differences, scalar multiples and the norm.
 
 use super::steps::Steps;
 use super::twiddles::Twiddle;
+use crate::backend::isa::Bits;
 use crate::backend::memory::{raw, raw_mut};
 use crate::field::{Fq, Q_I16};
 
@@ -9,10 +10,11 @@ use crate::field::{Fq, Q_I16};
 pub(in crate::backend) fn add<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for index in 0..L::VECTORS {
-            let at = index * L::WIDTH;
-            let sum = cpu.add(cpu.load(raw(a), at), cpu.load(raw(b), at));
-            cpu.store(raw_mut(out), at, cpu.lift(cpu.sub(sum, cpu.splat(Q_I16))));
+        for group in 0..L::VECTORS >> 2 {
+            let at = 4 * L::WIDTH * group;
+            let (a, b) = (cpu.load_four(raw(a), at), cpu.load_four(raw(b), at));
+            let sums = four!(i => cpu.sub(cpu.add(a[i], b[i]), cpu.splat(Q_I16)));
+            cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(sums[i])));
         }
     );
 }
@@ -21,10 +23,10 @@ pub(in crate::backend) fn add<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], ou
 pub(in crate::backend) fn sub<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for index in 0..L::VECTORS {
-            let at = index * L::WIDTH;
-            let difference = cpu.sub(cpu.load(raw(a), at), cpu.load(raw(b), at));
-            cpu.store(raw_mut(out), at, cpu.lift(difference));
+        for group in 0..L::VECTORS >> 2 {
+            let at = 4 * L::WIDTH * group;
+            let (a, b) = (cpu.load_four(raw(a), at), cpu.load_four(raw(b), at));
+            cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(cpu.sub(a[i], b[i]))));
         }
     );
 }
@@ -39,4 +41,25 @@ pub(in crate::backend) fn scale<L: Steps>(cpu: L, a: &[Fq; 256], c: Fq, out: &mu
             cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(product[i])));
         }
     });
+}
+
+/// The larger of ‖f‖∞ and `at_least`, which is at most q / 2.
+#[inline(always)]
+pub(in crate::backend) fn infinity_norm<L: Bits>(cpu: L, f: &[Fq; 256], at_least: u16) -> u16 {
+    compiled!(cpu, {
+        let mut largest = cpu.splat(at_least as i16);
+        for group in 0..L::VECTORS >> 2 {
+            let x = cpu.load_four(raw(f), 4 * L::WIDTH * group);
+            let [a, b, c, d] = four!(i => cpu.min(x[i], cpu.sub(cpu.splat(Q_I16), x[i])));
+            largest = cpu.max(largest, cpu.max(cpu.max(a, b), cpu.max(c, d)));
+        }
+        // Each turn halves the pairs that differ.
+        for _ in 1..L::LEVELS {
+            let [even, odd] = cpu.unzip([largest; 2]);
+            largest = cpu.max(even, odd);
+        }
+        let mut lanes = [0; 32];
+        cpu.store(&mut lanes, 0, cpu.max(largest, cpu.swap_in_pairs(largest)));
+        lanes[0] as u16
+    })
 }
