@@ -21,6 +21,8 @@ impl Prime {
         }
     }
 
+    /// Not inlined: on a 32-bit target, each copy is hundreds of instructions.
+    #[inline(never)]
     pub(super) const fn reduce(self, a: u128) -> u64 {
         (a % self.0 as u128) as u64
     }

@@ -24,7 +24,7 @@ impl Blocks {
     /// Only as many bytes have a meaning as were asked of the last permutation.
     #[inline(always)]
     pub(crate) fn of(&self, lane: usize) -> &[u8; 168] {
-        &self.0[lane].as_chunks().0[0]
+        self.0[lane].first_chunk().expect("a lane has room for a block")
     }
 }
 
