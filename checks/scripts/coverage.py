@@ -46,7 +46,7 @@ def trait_name(trait: Json, subject: str) -> str:
 
 
 def functions(api: Json, module: Json, prefix: str) -> Iterator[str]:
-    """The free functions and the methods of our own traits, by the paths that users write."""
+    """The free functions, by the paths that users write."""
     for item in (api["index"][str(number)] for number in module["items"]):
         name = item["name"]
         if use := item["inner"].get("use"):
@@ -54,7 +54,7 @@ def functions(api: Json, module: Json, prefix: str) -> Iterator[str]:
             item, name = api["index"].get(str(use["id"]), {"inner": {}}), "" if use["is_glob"] else use["name"]
         if "function" in item["inner"]:
             yield prefix + name
-        elif parent := item["inner"].get("module") or item["inner"].get("trait"):
+        elif parent := item["inner"].get("module"):
             yield from functions(api, parent, f"{prefix}{name}::" if name else prefix)
 
 

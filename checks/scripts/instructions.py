@@ -47,7 +47,9 @@ def in_scope(bodies: dict[str, list[str]]) -> set[str]:
     """All but the exempt functions, and the generic helpers that only they call."""
     callees = {name: set(SYMBOL.findall("\n".join(body))) & bodies.keys() - {name} for name, body in bodies.items()}
     reached: set[str] = set()
-    waiting = bodies.keys() - set().union(*callees.values())
+    uncalled = bodies.keys() - set().union(*callees.values())
+    # A function of an iterator that was inlined into all its callers stays behind, unused.
+    waiting = {name for name in uncalled if not re.search(r"core(4|\.\.)iter(8|\.\.)adapters\W*\d?zip", name)}
     while waiting:
         if (name := waiting.pop()) not in reached and not EXEMPT.search(name):
             reached.add(name)

@@ -5,6 +5,7 @@ use crate::secrets::part;
 use crate::{Checkers, Probe, Secret, Source};
 use alloc::string::ToString;
 use core::fmt;
+use core::mem::ManuallyDrop;
 use mlkem_core::kem::incremental::{self, Pending};
 use mlkem_core::kem::{DecapsulationKey, ParameterSet};
 use mlkem_core::pke::DecryptionKey;
@@ -15,7 +16,7 @@ pub(super) fn all<P: ParameterSet>(probe: &mut Probe, secret: &Secret) {
     probe.group = P::NAME;
     let dk = &Exchange::<P>::new(secret).dk;
     parts(probe, secret, dk);
-    two_steps(probe, secret, dk);
+    two_steps::<P>(probe, secret);
     serde(probe, "DecapsulationKey", dk);
     serde(probe, "DecryptionKey", dk.decryption_key());
     let header = incremental::split(dk.encapsulation_key()).0;
@@ -48,17 +49,24 @@ fn parts<P: ParameterSet>(probe: &mut Probe, secret: &Secret, dk: &Decapsulation
     );
 }
 
-fn two_steps<P: ParameterSet>(probe: &mut Probe, secret: &Secret, dk: &DecapsulationKey<P>) {
+fn two_steps<P: ParameterSet>(probe: &mut Probe, secret: &Secret) {
+    // The header is public and is not wiped, so it must be the same for every secret.
+    let dk = DecapsulationKey::<P>::from_seed(&[7; 64]);
     let ((header, t_hat), m) = (incremental::split(dk.encapsulation_key()), part(secret, 64));
     let start = || incremental::start_deterministic::<P>(&header, m);
-    check!(probe, WIPED, "incremental::start", incremental::start::<P>(&header, &mut Source(m)));
     check!(
         probe,
         WIPED,
-        "incremental::try_start",
+        "kem::incremental::start",
+        incremental::start::<P>(&header, &mut Source(m))
+    );
+    check!(
+        probe,
+        WIPED,
+        "kem::incremental::try_start",
         incremental::try_start::<P, _>(&header, &mut Source(m))
     );
-    check!(probe, WIPED, "incremental::start_deterministic", start());
+    check!(probe, WIPED, "kem::incremental::start_deterministic", start());
 
     let pending = start().2;
     let (saved, mut damaged) = (pending.to_bytes(), pending.to_bytes());
@@ -68,13 +76,12 @@ fn two_steps<P: ParameterSet>(probe: &mut Probe, secret: &Secret, dk: &Decapsula
     check!(probe, WIPED, "Pending::from_bytes (refused)", Pending::<P>::from_bytes(&damaged[..]));
     check!(probe, WIPED, "Pending::Debug::fmt", alloc::format!("{pending:?}"));
     for (outcome, t_hat) in [("accepted", t_hat), ("refused", &[0; 3072][..t_hat.len()])] {
-        let mut waiting = Some(start().2);
-        check!(
-            probe,
-            WIPED,
-            "Pending::finish ({outcome})",
-            waiting.take().map(|state| state.finish(t_hat))
-        );
+        let waiting = ManuallyDrop::new(start().2);
+        check!(probe, WIPED, "Pending::finish ({outcome})", {
+            // `Option::take` would move it twice, and leave a copy that is no fault of `finish`.
+            // SAFETY: it owns no resource, and the original is not used again.
+            unsafe { core::ptr::read(&*waiting) }.finish(t_hat)
+        });
     }
     let mut waiting = Some(pending);
     check!(probe, WIPED, "Pending::Drop::drop", waiting = None);
@@ -95,8 +102,14 @@ fn serde<T: Serialize + DeserializeOwned>(probe: &mut Probe, t: &str, value: &T)
     check!(
         probe,
         CONSTANT_TIME,
-        "{t}::{{Serialize::serialize,Deserialize::deserialize}} (bytes)",
-        { postcard::from_bytes::<T>(postcard::to_slice(value, &mut buffer).unwrap()).unwrap() }
+        "{t}::{{Serialize::serialize,Deserialize::deserialize,Deserialize::deserialize_in_place}} (bytes)",
+        {
+            let bytes = postcard::to_slice(value, &mut buffer).unwrap();
+            let mut read = postcard::from_bytes::<T>(bytes).unwrap();
+            T::deserialize_in_place(&mut postcard::Deserializer::from_bytes(bytes), &mut read)
+                .unwrap();
+            read
+        }
     );
     // Like Base64, hex branches on whether its digits are valid.
     check!(

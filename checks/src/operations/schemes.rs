@@ -1,6 +1,7 @@
 //! K-PKE and the KEM.
 
 use super::{CONSTANT_TIME, WIPED, WIPED_FROM_D};
+use crate::probe::keep;
 use crate::secrets::part;
 use crate::{Probe, Secret, Source};
 use mlkem_core::kem::{Ciphertext, DecapsulationKey, ParameterSet, SharedSecret};
@@ -192,7 +193,13 @@ where
     check!(probe, WIPED, "{t}::Debug::fmt", alloc::format!("{value:?}"));
 
     // A copy of a verdict may stay behind, since it is the result. Which parts agreed may not.
-    let compare = |a: &T, b: &T| (a.ct_eq(b), a.ct_ne(b), a == b, a != b);
+    let compare = |a: &T, b: &T| {
+        // One at a time: to pack them in one register, a Cortex-M0 build branches.
+        keep(a.ct_eq(b));
+        keep(a.ct_ne(b));
+        keep(a == b);
+        keep(a != b);
+    };
     let copy = value.clone();
     check!(
         probe,
