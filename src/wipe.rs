@@ -107,7 +107,7 @@ fn zero_stack<Frames>() {
 
 #[cfg(test)]
 mod tests {
-    use super::{ShallowFrames, Site, wiping_copies};
+    use crate::wipe::{ShallowFrames, Site, wiping_copies};
 
     fn counts_as_a_copy(site: Site, value: &mut [u8; 64]) -> bool {
         let is_copied = site.is_copied;
