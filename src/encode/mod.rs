@@ -162,8 +162,8 @@ fn check_fits(d: usize, f: &[Fq]) -> Result<(), Error> {
 
 /// What `pke` takes from here. Its parameter set fixes widths and lengths.
 pub(crate) mod fixed {
-    pub(crate) use crate::encode::vectors::{decode_12, encode_12};
     use crate::backend::dispatch;
+    pub(crate) use crate::encode::vectors::{decode_12, encode_12};
     use crate::ring::Poly;
 
     #[inline]
