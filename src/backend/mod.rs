@@ -1,7 +1,8 @@
 //! The instruction sets that run the arithmetic, and the choice among them.
 //!
 //! The fastest back end that the CPU has is active from the start. All of them give the same
-//! results, so [`select`] matters only to tests and benchmarks.
+//! results, but for the rounding of the floating-point FFT. So [`select`] matters only to tests
+//! and benchmarks.
 //!
 //! ```
 //! use mlkem_core::backend;
@@ -25,6 +26,11 @@ mod isa;
 
 mod kernels;
 
+// A kernel that only the other feature calls is generic, and so is never compiled.
+#[cfg(any(feature = "rings", feature = "transform"))]
+#[cfg_attr(not(all(feature = "rings", feature = "transform")), allow(dead_code))]
+mod general;
+
 mod keccak;
 
 pub(crate) mod dispatch;
@@ -37,4 +43,6 @@ pub use dispatch::choice::{Backend, active, available, select};
 pub(crate) use keccak::{Blocks, MAX_SPONGES, States};
 pub(crate) use kernels::product::MAX_TERMS;
 pub(crate) use memory::{AnyBytes, Coefficients, as_it_is, build, try_build};
+#[cfg(feature = "transform")]
+pub(crate) use memory::{halves, halves_mut};
 pub(crate) use memory::{declassify, declassify_verdict};

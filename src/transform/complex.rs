@@ -1,33 +1,18 @@
 //! The transform over ℂ.
 
-use super::cooley_tukey::{Butterflies, backward, bit_reverse, forward, reversed};
 use super::error::{Error, check_length, check_power_of_two};
+use super::order::{bit_reverse, reversed};
 use super::{padded, product_length};
+use crate::backend::dispatch::general as dispatch;
 use alloc::vec::Vec;
 use core::f64::consts::TAU;
 use core::fmt;
 use num_complex::Complex64;
 
-#[derive(Clone, Copy)]
-struct Floats;
-
-impl Butterflies for Floats {
-    type Number = Complex64;
-
-    #[inline(always)]
-    fn split(self, a: Complex64, b: Complex64, w: Complex64) -> [Complex64; 2] {
-        let product = b * w;
-        [a + product, a - product]
-    }
-
-    /// On the unit circle the inverse is the conjugate, so one table serves both directions.
-    #[inline(always)]
-    fn merge(self, a: Complex64, b: Complex64, w: Complex64) -> [Complex64; 2] {
-        [a + b, (a - b) * w.conj()]
-    }
-}
-
 /// A reusable plan for the complex FFT of one power-of-two length n, with ω = e^(−2πi/n).
+///
+/// The vector [back ends](crate::backend) fuse multiplies with adds, so the last bits of a result
+/// depend on the back end.
 ///
 /// ```
 /// use mlkem_core::transform::{Complex64, Fft};
@@ -72,7 +57,7 @@ impl Fft {
     /// [`Error::WrongLength`]. `f` is then left as it was.
     pub fn forward(&self, f: &mut [Complex64]) -> Result<(), Error> {
         check_length(f, self.length)?;
-        forward(Floats, f, &self.roots, 0);
+        dispatch::fft(&self.roots, f);
         bit_reverse(f);
         Ok(())
     }
@@ -89,7 +74,7 @@ impl Fft {
     }
 
     fn interpolate(&self, f: &mut [Complex64]) {
-        backward(Floats, f, &self.roots, 0);
+        dispatch::backward_fft(&self.roots, f);
         let scale = 1.0 / self.length as f64;
         f.iter_mut().for_each(|value| *value *= scale);
     }
@@ -124,7 +109,7 @@ pub fn convolve(a: &[f64], b: &[f64]) -> Result<Vec<f64>, Error> {
     let plan = Fft::new(length.next_power_of_two())?;
     let evaluate = |f: &[f64]| {
         let mut values = padded(f.iter().map(Complex64::from), plan.length)?;
-        forward(Floats, &mut values, &plan.roots, 0);
+        dispatch::fft(&plan.roots, &mut values);
         Ok(values)
     };
     let mut values = evaluate(a)?;

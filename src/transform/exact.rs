@@ -1,6 +1,8 @@
 //! Exact plain products: mod several primes, joined by the Chinese remainder theorem.
+//! Short ones need no plan, and take the schoolbook method.
 
-use super::modular::{Montgomery, Ntt};
+use super::modular::Ntt;
+use super::montgomery::Montgomery;
 use super::prime::{LIMIT, Prime};
 use super::{Error, padded, product_length};
 use alloc::vec::Vec;
@@ -19,18 +21,46 @@ const PRIMES: [Prime; 3] = {
     primes
 };
 
-/// The plain product mod `modulus`, which must have a root for its length.
+/// With a factor of this many terms or fewer, the schoolbook method beats a plan and three transforms.
+const SHORT: usize = 64;
+
+/// The pairs of coefficients whose degrees add up to `degree`.
+fn terms<'a, T>(a: &'a [T], b: &'a [T], degree: usize) -> impl Iterator<Item = (&'a T, &'a T)> {
+    let first = (degree + 1).saturating_sub(b.len());
+    a[first..].iter().zip(b[..=degree - first].iter().rev())
+}
+
+fn short_product(a: &[i64], b: &[i64]) -> Result<Vec<i64>, Error> {
+    let mut product = padded([], product_length(a, b))?;
+    for (index, coefficient) in product.iter_mut().enumerate() {
+        // The true sum is `sum` + 2¹²⁸ · `wraps`, as large terms may cancel.
+        let (sum, wraps) = terms(a, b, index).fold((0i128, 0i64), |(sum, wraps), (&a, &b)| {
+            match sum.overflowing_add(i128::from(a) * i128::from(b)) {
+                (sum, true) => (sum, wraps + if sum < 0 { 1 } else { -1 }),
+                (sum, false) => (sum, wraps),
+            }
+        });
+        *coefficient = i64::try_from(sum).ok().filter(|_| wraps == 0).ok_or(Error::Overflow { index })?;
+    }
+    Ok(product)
+}
+
+fn short_product_mod(prime: Prime, a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
+    let (numbers, length) = (Montgomery::new(prime), product_length(a, b));
+    let factors = padded(b.iter().map(|&c| numbers.factor(c)), b.len())?;
+    let coefficient = |degree| terms(a, &factors, degree).fold(0, |sum, (&a, &b)| numbers.add(sum, numbers.mul(a, b)));
+    padded((0..length).map(coefficient), length)
+}
+
+/// The plain product mod `prime`, which must have a root for its length. Neither input is empty.
 fn product_mod<T: Copy>(
-    modulus: u64,
+    prime: Prime,
     a: &[T],
     b: &[T],
     residue: impl Fn(T) -> u64,
 ) -> Result<Vec<u64>, Error> {
     let length = product_length(a, b);
-    if length == 0 {
-        return Ok(Vec::new());
-    }
-    let plan = Ntt::cyclic(modulus, length.next_power_of_two())?;
+    let plan = Ntt::new(prime, length.next_power_of_two(), 0, None)?;
     let mut product =
         plan.multiply_padded(a.iter().map(|&c| residue(c)), b.iter().map(|&c| residue(c)))?;
     product.truncate(length);
@@ -53,11 +83,14 @@ fn product_mod<T: Copy>(
 /// # Errors
 /// [`Error::Overflow`] if a coefficient of the result does not fit, or [`Error::OutOfMemory`].
 pub fn multiply(a: &[i64], b: &[i64]) -> Result<Vec<i64>, Error> {
+    if a.len().min(b.len()) <= SHORT {
+        return short_product(a, b);
+    }
     // A prime gives 61 bits, and one bit goes to the sign.
     let bits =
         |f: &[i64]| u64::BITS - f.iter().fold(0, |all, c| all | c.unsigned_abs()).leading_zeros();
     let needed = bits(a) + bits(b) + a.len().min(b.len()).next_power_of_two().ilog2() + 1;
-    let residues = |prime: Prime| product_mod(prime.0, a, b, |c| signed_residue(c, prime));
+    let residues = |prime: Prime| product_mod(prime, a, b, |c| signed_residue(c, prime));
     let [p0, p1, p2] = PRIMES;
 
     let first = residues(p0)?;
@@ -95,12 +128,15 @@ pub fn multiply(a: &[i64], b: &[i64]) -> Result<Vec<i64>, Error> {
 /// The modulus is no odd prime below 2⁶², or [`Error::OutOfMemory`].
 pub fn multiply_mod(modulus: u64, a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
     let prime = Prime::new(modulus)?;
-    match product_mod(modulus, a, b, |c| c) {
+    if a.len().min(b.len()) <= SHORT >> 1 {
+        return short_product_mod(prime, a, b);
+    }
+    match product_mod(prime, a, b, |c| c) {
         Err(Error::NoRoot { .. }) => {}
         direct => return direct,
     }
     let [p0, p1, p2] = PRIMES;
-    let residues = |prime: Prime| product_mod(prime.0, a, b, |c| c);
+    let residues = |prime: Prime| product_mod(prime, a, b, |c| c);
     let (mut product, second, third) = (residues(p0)?, residues(p1)?, residues(p2)?);
     let (lift1, lift2) = (Lift::new(p1, p0.0), Lift::new(p2, p2.mul(p0.0, p1.0)));
     let weight = prime.mul(p0.0, p1.0);

@@ -1,6 +1,6 @@
 //! FFT and NTT of any power-of-two length, and the polynomial products that they give.
 //!
-//! This module stands apart from ML-KEM, whose own transform is [`ntt`](crate::ntt). It allocates.
+//! ML-KEM's own transform is [`ntt`](crate::ntt). These take their sizes at run time, and allocate.
 //! Coefficients go lowest degree first, and a transform's output is in natural order.
 //!
 //! | to get | use |
@@ -18,11 +18,12 @@
 //! ```
 
 mod complex;
-mod cooley_tukey;
 mod error;
 mod exact;
 mod modular;
+mod montgomery;
 pub mod naive;
+mod order;
 mod prime;
 
 pub use complex::{Fft, convolve};

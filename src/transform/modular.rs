@@ -1,79 +1,47 @@
-//! The transform mod a prime, in Montgomery arithmetic with R = 2⁶⁴.
+//! The transform mod a prime: on 32-bit lanes if it is under 2³⁰, and else on 64-bit lanes.
 
-use super::cooley_tukey::{Butterflies, backward, bit_reverse, forward};
 use super::error::{Error, check_length, check_power_of_two};
+use super::montgomery::Montgomery;
+use super::order::bit_reverse;
 use super::padded;
 use super::prime::Prime;
+use crate::backend::dispatch::general::{self as dispatch, Constant, Modulus, Operation, Plan, Table};
+use crate::backend::{halves, halves_mut};
 use alloc::vec::Vec;
 use core::fmt;
 
-/// Arithmetic mod p with no branch and no division. Values stay lazy, under 4p.
-#[derive(Clone, Copy)]
-pub(super) struct Montgomery {
-    p: u64,
-    /// p⁻¹ mod R.
-    p_inverse: u64,
-    /// 63, hidden from the compiler, which could otherwise turn a sign mask into a branch.
-    sign_shift: u32,
+/// The values and the quotients of the roots, then those of their inverses.
+type Tables<Word> = [[Vec<Word>; 2]; 2];
+
+#[derive(Clone)]
+enum Roots {
+    Narrow(Tables<u32>),
+    Wide(Tables<u64>),
 }
 
-impl Montgomery {
-    pub(super) fn new(Prime(p): Prime) -> Self {
-        // Newton's step doubles the correct bits, and p is its own inverse mod 8.
-        let p_inverse = (0..5).fold(p, |x, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x))));
-        Self { p, p_inverse, sign_shift: core::hint::black_box(63) }
+/// The first `count` powers of `root`, in bit-reversed order, each as `words` splits it.
+fn table<Word: Clone + Default>(
+    numbers: Montgomery,
+    root: u64,
+    count: usize,
+    words: impl Fn(Constant) -> [Word; 2],
+) -> Result<[Vec<Word>; 2], Error> {
+    let mut factors = padded([numbers.factor(1)], count)?;
+    // Place 2ᵏ holds the root to the power count / 2ᵏ⁺¹, and the rest are products of those.
+    let mut power = numbers.factor(root);
+    for bit in (0..count.ilog2()).rev() {
+        (factors[1 << bit], power) = (power, numbers.mul(power, power));
     }
-
-    /// a · b / R, for a · b < p · R. Gives a value between −p and p, in two's complement.
-    #[inline(always)]
-    fn signed_mul(self, a: u64, b: u64) -> u64 {
-        let product = u128::from(a).wrapping_mul(b.into());
-        let t = (product as u64).wrapping_mul(self.p_inverse);
-        ((product >> 64) as u64)
-            .wrapping_sub((u128::from(t).wrapping_mul(self.p.into()) >> 64) as u64)
+    for bit in 0..count.ilog2() {
+        let (known, next) = factors.split_at_mut(1 << bit);
+        let step = next[0];
+        next.iter_mut().zip(known).for_each(|(next, known)| *next = numbers.mul(*known, step));
     }
-
-    /// The same in 1..2p.
-    #[inline(always)]
-    fn lazy_mul(self, a: u64, b: u64) -> u64 {
-        self.signed_mul(a, b).wrapping_add(self.p)
+    let (mut values, mut quotients) = (padded([], count)?, padded([], count)?);
+    for ((value, quotient), factor) in values.iter_mut().zip(&mut quotients).zip(factors) {
+        [*value, *quotient] = words(numbers.constant(factor));
     }
-
-    /// a mod m, for a < 2m ≤ 2⁶⁴.
-    #[inline(always)]
-    fn fold(self, a: u64, m: u64) -> u64 {
-        let difference = a.wrapping_sub(m);
-        difference.wrapping_add(m & (difference as i64).wrapping_shr(self.sign_shift) as u64)
-    }
-
-    /// a · b / R in 0..p, for any a and for b < p.
-    #[inline(always)]
-    pub(super) fn mul(self, a: u64, b: u64) -> u64 {
-        self.fold(self.lazy_mul(a, b), self.p)
-    }
-
-    /// c · R mod p, which [`Self::mul`] takes in order to multiply by a public c.
-    pub(super) fn factor(self, c: u64) -> u64 {
-        Prime(self.p).reduce(u128::from(c) << 64)
-    }
-}
-
-impl Butterflies for Montgomery {
-    type Number = u64;
-
-    /// Takes and gives 0..4p.
-    #[inline(always)]
-    fn split(self, a: u64, b: u64, w: u64) -> [u64; 2] {
-        let (a, product) = (self.fold(a, self.p << 1).wrapping_add(self.p), self.signed_mul(b, w));
-        [a.wrapping_add(product), a.wrapping_sub(product)]
-    }
-
-    /// Takes and gives 0..2p.
-    #[inline(always)]
-    fn merge(self, a: u64, b: u64, w: u64) -> [u64; 2] {
-        let difference = a.wrapping_add(self.p << 1).wrapping_sub(b);
-        [self.fold(a.wrapping_add(b), self.p << 1), self.lazy_mul(difference, w)]
-    }
+    Ok([values, quotients])
 }
 
 /// A reusable plan for the NTT of one power-of-two length n, mod an odd prime below 2⁶².
@@ -99,16 +67,15 @@ impl Butterflies for Montgomery {
 #[derive(Clone)]
 pub struct Ntt {
     numbers: Montgomery,
+    modulus: Modulus,
     length: usize,
     root: u64,
     /// The top of the tree: 0 if cyclic, 1 if negacyclic.
     node: usize,
-    roots: Vec<u64>,
-    inverse_roots: Vec<u64>,
-    /// The factors for 1, for n⁻¹ and for R · n⁻¹.
-    one: u64,
-    scale: u64,
-    product_scale: u64,
+    roots: Roots,
+    /// n⁻¹, and R · n⁻¹ for after a Montgomery product.
+    scale: Constant,
+    product_scale: Constant,
 }
 
 impl Ntt {
@@ -145,30 +112,43 @@ impl Ntt {
         Self::new(Prime::new(modulus)?, length, 1, Some(root))
     }
 
-    fn new(prime: Prime, length: usize, node: usize, root: Option<u64>) -> Result<Self, Error> {
+    pub(super) fn new(prime: Prime, length: usize, node: usize, root: Option<u64>) -> Result<Self, Error> {
         check_power_of_two(length)?;
         let root = prime.root((length as u128) << node, root)?;
-        let numbers = Montgomery::new(prime);
-        let table = |root: u64| {
-            let (one, step) = (numbers.factor(1), numbers.factor(root));
-            let count = (length >> (1 - node)).max(1);
-            let mut powers = padded(
-                core::iter::successors(Some(one), |&w| Some(numbers.mul(w, step))).take(count),
-                count,
-            )?;
-            bit_reverse(&mut powers);
-            Ok(powers)
+        let (numbers, modulus) = (Montgomery::new(prime), Modulus::new(prime.0));
+        let count = (length >> (1 - node)).max(1);
+        let inverse_root = prime.pow(root, ((length as u64) << node) - 1);
+        let roots = if prime.0 < Modulus::NARROW_LIMIT {
+            let table = |root| table(numbers, root, count, |w| [w.value as u32, (w.quotient >> 32) as u32]);
+            Roots::Narrow([table(root)?, table(inverse_root)?])
+        } else {
+            let table = |root| table(numbers, root, count, |w| [w.value, w.quotient]);
+            Roots::Wide([table(root)?, table(inverse_root)?])
         };
-        let scale = numbers.factor(prime.inverse(length as u64));
-        let (roots, inverse_roots) = (table(root)?, table(prime.inverse(root))?);
-        let (one, product_scale) = (numbers.factor(1), numbers.factor(scale));
-        Ok(Self { numbers, length, root, node, roots, inverse_roots, one, scale, product_scale })
+        // n divides p − 1, so −(p − 1) / n is its inverse.
+        let factor = numbers.factor(prime.0 - ((prime.0 - 1) >> length.ilog2()));
+        let (scale, product_scale) = (numbers.constant(factor), numbers.constant(numbers.factor(factor)));
+        Ok(Self { numbers, modulus, length, root, node, roots, scale, product_scale })
+    }
+
+    fn plan<'a, Word>(&self, tables: &'a Tables<Word>) -> Plan<'a, Word> {
+        let [roots, inverse_roots] = tables.each_ref().map(|[values, quotients]| Table { values, quotients });
+        Plan { modulus: self.modulus, top: self.node, leaf: 1, roots, inverse_roots }
+    }
+
+    /// Runs `work` on the residues of `f` as 32-bit words, in f's own memory, with as many to spare.
+    fn narrowed(&self, f: &mut [u64], work: impl FnOnce(&mut [u32], &mut [u32])) {
+        let words = halves_mut(f);
+        dispatch::narrow(&self.modulus, words);
+        let (residues, spare) = words.split_at_mut(self.length);
+        work(residues, spare);
+        dispatch::widen(words);
     }
 
     /// The prime p.
     #[must_use]
     pub fn modulus(&self) -> u64 {
-        self.numbers.p
+        self.modulus.q
     }
 
     /// The length n.
@@ -189,8 +169,16 @@ impl Ntt {
     /// [`Error::WrongLength`]. `f` is then left as it was.
     pub fn forward(&self, f: &mut [u64]) -> Result<(), Error> {
         check_length(f, self.length)?;
-        self.evaluate(f);
-        bit_reverse(f);
+        match &self.roots {
+            Roots::Narrow(tables) => self.narrowed(f, |f, _| {
+                dispatch::ntt(&self.plan(tables), None, f);
+                bit_reverse(f);
+            }),
+            Roots::Wide(tables) => {
+                dispatch::wide_ntt(&self.plan(tables), f);
+                bit_reverse(f);
+            }
+        }
         Ok(())
     }
 
@@ -200,8 +188,61 @@ impl Ntt {
     /// [`Error::WrongLength`]. `f` is then left as it was.
     pub fn inverse(&self, f: &mut [u64]) -> Result<(), Error> {
         check_length(f, self.length)?;
-        bit_reverse(f);
-        self.interpolate(f, self.scale);
+        match &self.roots {
+            Roots::Narrow(tables) => self.narrowed(f, |f, _| {
+                bit_reverse(f);
+                dispatch::inverse_ntt(&self.plan(tables), &self.scale, None, f);
+            }),
+            Roots::Wide(tables) => {
+                bit_reverse(f);
+                dispatch::wide_inverse_ntt(&self.plan(tables), &self.scale, None, f);
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces each aᵢ by aᵢ · bᵢ mod p. On values, that is the product of the polynomials.
+    ///
+    /// ```
+    /// let plan = mlkem_core::transform::Ntt::negacyclic(17, 4)?;
+    /// let (mut a, mut b) = ([0, 0, 0, 1], [0, 1, 0, 0]);
+    /// plan.forward(&mut a)?;
+    /// plan.forward(&mut b)?;
+    /// plan.mul_pointwise(&mut a, &b)?;
+    /// plan.inverse(&mut a)?;
+    /// assert_eq!(a, [16, 0, 0, 0]);
+    /// # Ok::<(), mlkem_core::transform::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::WrongLength`]. `a` is then left as it was.
+    pub fn mul_pointwise(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
+        self.pointwise(Operation::Product, a, b)
+    }
+
+    /// Replaces each aᵢ by aᵢ + bᵢ mod p.
+    ///
+    /// # Errors
+    /// As [`mul_pointwise`](Self::mul_pointwise).
+    pub fn add_pointwise(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
+        self.pointwise(Operation::Sum, a, b)
+    }
+
+    /// Replaces each aᵢ by aᵢ − bᵢ mod p.
+    ///
+    /// # Errors
+    /// As [`mul_pointwise`](Self::mul_pointwise).
+    pub fn sub_pointwise(&self, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
+        self.pointwise(Operation::Difference, a, b)
+    }
+
+    fn pointwise(&self, operation: Operation, a: &mut [u64], b: &[u64]) -> Result<(), Error> {
+        check_length(a, self.length)?;
+        check_length(b, self.length)?;
+        match self.roots {
+            Roots::Narrow(_) => dispatch::combine_long(&self.modulus, operation, halves_mut(a), halves(b)),
+            Roots::Wide(_) => a.iter_mut().zip(b).for_each(|(a, &b)| *a = self.numbers.operate(operation, *a, b)),
+        }
         Ok(())
     }
 
@@ -222,31 +263,25 @@ impl Ntt {
         b: impl Iterator<Item = u64>,
     ) -> Result<Vec<u64>, Error> {
         let (mut a, mut b) = (padded(a, self.length)?, padded(b, self.length)?);
-        self.evaluate(&mut a);
-        self.evaluate(&mut b);
-        a.iter_mut().zip(b).for_each(|(a, b)| *a = self.numbers.lazy_mul(*a, b));
-        self.interpolate(&mut a, self.product_scale);
+        match &self.roots {
+            Roots::Narrow(tables) => self.narrowed(&mut a, |a, product| {
+                let (plan, b) = (self.plan(tables), halves_mut(&mut b));
+                dispatch::narrow(&self.modulus, b);
+                let b = &mut b[..self.length];
+                dispatch::ntt(&plan, None, a);
+                dispatch::ntt(&plan, None, b);
+                dispatch::combine(&self.modulus, Operation::Product, [a, b], product);
+                dispatch::inverse_ntt(&plan, &self.scale, Some(product), a);
+            }),
+            Roots::Wide(tables) => {
+                let (plan, numbers) = (self.plan(tables), self.numbers);
+                dispatch::wide_ntt(&plan, &mut a);
+                dispatch::wide_ntt(&plan, &mut b);
+                a.iter_mut().zip(b).for_each(|(a, b)| *a = numbers.mul(*a, b));
+                dispatch::wide_inverse_ntt(&plan, &self.product_scale, None, &mut a);
+            }
+        }
         Ok(a)
-    }
-
-    fn evaluate(&self, f: &mut [u64]) {
-        let numbers = self.numbers;
-        // The first butterflies multiply the upper half, which reduces it anyway.
-        f[..self.length.div_ceil(2)]
-            .iter_mut()
-            .for_each(|value| *value = numbers.lazy_mul(*value, self.one));
-        forward(numbers, f, &self.roots, self.node);
-        f.iter_mut().for_each(|value| {
-            *value = numbers.fold(numbers.fold(*value, numbers.p << 1), numbers.p)
-        });
-    }
-
-    /// Scaling comes first, where it also reduces the input.
-    fn interpolate(&self, f: &mut [u64], scale: u64) {
-        let numbers = self.numbers;
-        f.iter_mut().for_each(|value| *value = numbers.lazy_mul(*value, scale));
-        backward(numbers, f, &self.inverse_roots, self.node);
-        f.iter_mut().for_each(|value| *value = numbers.fold(*value, numbers.p));
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod arithmetic;
 pub(super) mod choice;
+#[cfg(any(feature = "rings", feature = "transform"))]
+pub(crate) mod general;
 #[cfg(all(test, unix))]
 #[allow(unsafe_code)]
 mod guard_page_tests;

@@ -4,6 +4,9 @@
 #[macro_use]
 mod lanes;
 mod layout;
+#[cfg(any(feature = "rings", feature = "transform"))]
+#[cfg_attr(not(all(feature = "rings", feature = "transform")), allow(dead_code))]
+mod packed;
 mod portable;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod words;
@@ -14,6 +17,10 @@ mod neon;
 mod x86;
 
 pub(super) use lanes::{Bits, Four, Lanes};
+#[cfg(feature = "transform")]
+pub(super) use packed::Complexes;
+#[cfg(any(feature = "rings", feature = "transform"))]
+pub(super) use packed::{Integers, Integers32, Packed, Vectors};
 pub(super) use portable::Portable;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(super) use words::Words;
@@ -22,6 +29,8 @@ pub(super) use words::Words;
 pub(super) use neon::Neon;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(super) use x86::{Avx2, Avx512, Avx512Vl, OneLane};
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", feature = "transform"))]
+pub(super) use x86::Fma;
 
 /// A token for a set of instructions.
 pub(super) trait Cpu: Copy {

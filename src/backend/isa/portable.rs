@@ -20,6 +20,13 @@ impl Portable {
     pub(in crate::backend) fn new() -> Self {
         Self { sign_shift: black_box(15) }
     }
+
+    /// The same for a word of `bits` bits.
+    #[cfg(any(feature = "rings", feature = "transform"))]
+    #[inline(always)]
+    pub(super) fn sign_shift_of(self, bits: u32) -> u32 {
+        self.sign_shift.wrapping_add(bits - 16)
+    }
 }
 
 /// An array with `$value` at each index `$i`.

@@ -13,6 +13,8 @@ unsafe impl AnyBytes for u8 {}
 // SAFETY: it is an integer.
 unsafe impl AnyBytes for i16 {}
 // SAFETY: it is an integer.
+unsafe impl AnyBytes for u32 {}
+// SAFETY: it is an integer.
 unsafe impl AnyBytes for u64 {}
 // SAFETY: it wraps an `i16`, and only results depend on its range.
 unsafe impl AnyBytes for Fq {}

@@ -4,10 +4,14 @@
 mod any_bytes;
 mod coefficients;
 mod declassify;
+#[cfg(feature = "transform")]
+mod halves;
 #[macro_use]
 mod in_place;
 
 pub use any_bytes::AnyBytes;
 pub(crate) use coefficients::{Coefficients, Raw, raw, raw_mut};
 pub(crate) use declassify::{declassify, declassify_verdict};
+#[cfg(feature = "transform")]
+pub(crate) use halves::{halves, halves_mut};
 pub(crate) use in_place::{as_it_is, build, try_build};

@@ -63,6 +63,14 @@ token!(
     ["sse3", "ssse3", "sse4.1", "sse4.2", "popcnt", "avx", "bmi1", "bmi2", "avx2"]
 );
 
+#[cfg(feature = "transform")]
+token!(
+    /// Haswell, Zen and later. It serves the FFT alone.
+    Fma,
+    has_fma,
+    ["sse3", "ssse3", "sse4.1", "sse4.2", "avx", "avx2", "fma"]
+);
+
 token!(
     /// Skylake-X, Zen 4 and later. It serves Keccak alone, on 256-bit vectors.
     Avx512Vl,

@@ -1,0 +1,99 @@
+//! The general kernels, on the active back end. Lengths are powers of two.
+
+#[allow(unused_imports, reason = "some targets have the portable back end only")]
+use super::choice::{Backend, active};
+#[cfg(feature = "rings")]
+use crate::backend::general::codec;
+#[cfg(feature = "transform")]
+use crate::backend::general::fft;
+use crate::backend::general::{ntt, pointwise, tree};
+use crate::backend::isa::{Packed, Portable, Vectors};
+#[cfg(feature = "transform")]
+use num_complex::Complex64;
+
+pub(crate) use crate::backend::general::modulus::{Constant, Modulus, Plan, Table};
+#[cfg(feature = "rings")]
+pub(crate) use crate::backend::general::pointwise::MAX_PRODUCTS;
+pub(crate) use crate::backend::general::pointwise::Operation;
+
+/// `cpu`, if its vectors are narrow enough for `length` words.
+#[allow(dead_code, reason = "some targets have the portable back end only")]
+#[inline(always)]
+fn fitting<L: Vectors>(cpu: L, length: usize) -> Option<L> {
+    (length >= tree::TILE * L::WIDTH).then_some(cpu)
+}
+
+/// Each function takes the widest vectors that the active back end has and that its length fills.
+/// `$Ymm` and `$Arm` are the tokens that serve `$Word` with AVX2 and with NEON.
+macro_rules! dispatched {
+    ($Word:ty, $Ymm:ident, $Arm:expr;
+     $(fn $name:ident($($arg:ident: $Arg:ty),*) $(-> $Output:ty)? = $kernel:path, $length:expr;)*) => {$(
+        #[inline(never)]
+        pub(crate) fn $name($($arg: $Arg),*) $(-> $Output)? {
+            #[allow(unused_variables, reason = "some targets have the portable back end only")]
+            let (backend, length) = (active(), $length);
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            if backend != Backend::Portable {
+                use crate::backend::isa::{Avx512, $Ymm};
+                if backend == Backend::Avx512
+                    && let Some(cpu) = Avx512::detected()
+                    && let Some(cpu) = fitting(Packed::<_, $Word>::new(cpu), length)
+                {
+                    return $kernel(cpu, $($arg),*);
+                }
+                if let Some(cpu) = $Ymm::detected().or_else(|| $Ymm::detect().then($Ymm::detected)?)
+                    && let Some(cpu) = fitting(Packed::<_, $Word>::new(cpu), length)
+                {
+                    return $kernel(cpu, $($arg),*);
+                }
+            }
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            if backend == Backend::Neon && let Some(cpu) = fitting(Packed::<_, $Word>::new($Arm), length) {
+                return $kernel(cpu, $($arg),*);
+            }
+            $kernel(Packed::<_, $Word>::new(Portable::new()), $($arg),*)
+        }
+    )*};
+}
+
+dispatched! {
+    u32, Avx2, crate::backend::isa::Neon;
+    fn ntt(plan: &Plan<u32>, f: Option<&[u32]>, out: &mut [u32]) = ntt::forward, out.len();
+    fn inverse_ntt(plan: &Plan<u32>, scale: &Constant, f: Option<&[u32]>, out: &mut [u32]) = ntt::inverse, out.len();
+    fn combine(modulus: &Modulus, operation: Operation, ab: [&[u32]; 2], out: &mut [u32]) = pointwise::combine, out.len();
+}
+
+#[cfg(feature = "rings")]
+dispatched! {
+    u32, Avx2, crate::backend::isa::Neon;
+    fn scale(modulus: &Modulus, c: u32, f: Option<&[u32]>, out: &mut [u32]) = pointwise::scale, out.len();
+    fn dot(plan: &Plan<u32>, terms: &[[&[u32]; 2]], adds: bool, out: &mut [u32]) = pointwise::dot, out.len();
+    fn compress(modulus: &Modulus, d: u32, f: &mut [u32]) = codec::compress, f.len();
+    fn decompress(modulus: &Modulus, d: u32, f: &mut [u32]) = codec::decompress, f.len();
+    fn centre(modulus: &Modulus, f: &mut [u32]) = codec::centre, f.len();
+    fn reduce_signed(modulus: &Modulus, f: &mut [u32]) = codec::reduce_signed, f.len();
+    fn infinity_norm(modulus: &Modulus, f: &[u32], at_least: u32) -> u32 = codec::infinity_norm, f.len();
+    fn binomial(modulus: &Modulus, eta: u32, f: &mut [u32]) = codec::binomial, f.len();
+}
+
+#[cfg(feature = "transform")]
+dispatched! {
+    u32, Avx2, crate::backend::isa::Neon;
+    fn narrow(modulus: &Modulus, f: &mut [u32]) = pointwise::narrow, f.len();
+    fn widen(f: &mut [u32]) = pointwise::widen, f.len();
+    fn combine_long(modulus: &Modulus, operation: Operation, a: &mut [u32], b: &[u32]) = pointwise::combine_long, a.len();
+}
+
+#[cfg(feature = "transform")]
+dispatched! {
+    u64, Avx2, Portable::new();
+    fn wide_ntt(plan: &Plan<u64>, f: &mut [u64]) = ntt::forward_of_any, f.len();
+    fn wide_inverse_ntt(plan: &Plan<u64>, scale: &Constant, f: Option<&[u64]>, out: &mut [u64]) = ntt::inverse, out.len();
+}
+
+#[cfg(feature = "transform")]
+dispatched! {
+    Complex64, Fma, crate::backend::isa::Neon;
+    fn fft(roots: &[Complex64], f: &mut [Complex64]) = fft::forward, f.len();
+    fn backward_fft(roots: &[Complex64], f: &mut [Complex64]) = fft::backward, f.len();
+}

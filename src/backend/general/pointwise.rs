@@ -1,0 +1,200 @@
+//! Sums and products of values mod q, on 32-bit lanes.
+
+use super::modulus::{Modulus, Plan};
+use super::steps::Steps32;
+
+/// A 64-bit sum holds this many products of values under 2³⁰.
+pub(crate) const MAX_PRODUCTS: usize = 16;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Operation {
+    Sum,
+    Difference,
+    Product,
+}
+
+#[inline(always)]
+fn operate<L: Steps32>(
+    cpu: L,
+    modulus: Modulus,
+    operation: Operation,
+    [a, b]: [L::Vector; 2],
+) -> L::Vector {
+    let q = modulus.q;
+    match operation {
+        Operation::Sum => cpu.fold(cpu.plus(a, b), q),
+        Operation::Difference => cpu.fold(cpu.minus(cpu.plus(a, cpu.number(q)), b), q),
+        Operation::Product => {
+            cpu.reduce_long(cpu.halves(cpu.plus_product(cpu.no_products(), a, b)), modulus)
+        }
+    }
+}
+
+/// `operation`, place by place.
+pub(in crate::backend) fn combine<L: Steps32>(
+    cpu: L,
+    modulus: &Modulus,
+    operation: Operation,
+    [a, b]: [&[L::Word]; 2],
+    out: &mut [L::Word],
+) {
+    compiled!(cpu, {
+        let (modulus, out) = (*modulus, cpu.chunks_mut(out));
+        let (a, b) = (&cpu.chunks(a)[..out.len()], &cpu.chunks(b)[..out.len()]);
+        for i in 0..out.len() {
+            let result = operate(cpu, modulus, operation, [cpu.load(&a[i]), cpu.load(&b[i])]);
+            cpu.store(&mut out[i], result);
+        }
+    });
+}
+
+/// c · f, for any words and any c. Either may be secret. With no `f`, it works in place.
+pub(in crate::backend) fn scale<L: Steps32>(
+    cpu: L,
+    modulus: &Modulus,
+    c: L::Word,
+    f: Option<&[L::Word]>,
+    out: &mut [L::Word],
+) {
+    compiled!(cpu, {
+        let (modulus, c) = (*modulus, cpu.load_repeating(&[c], 1));
+        for_each_vector!(cpu, a in f => out, operate(cpu, modulus, Operation::Product, [a, c]));
+    });
+}
+
+/// Σ a · b over `terms`, leaf by leaf, and plus `out` itself if it `adds`.
+///
+/// It takes up to [`MAX_PRODUCTS`] / `plan.leaf` terms.
+pub(in crate::backend) fn dot<L: Steps32>(
+    cpu: L,
+    plan: &Plan<L::Word>,
+    terms: &[[&[L::Word]; 2]],
+    adds: bool,
+    out: &mut [L::Word],
+) {
+    match plan.leaf {
+        1 => compiled!(cpu, dot_of_degree::<L, 1>(cpu, *plan, terms, adds, out)),
+        2 => compiled!(cpu, dot_of_degree::<L, 2>(cpu, *plan, terms, adds, out)),
+        4 => compiled!(cpu, dot_of_degree::<L, 4>(cpu, *plan, terms, adds, out)),
+        _ => compiled!(cpu, dot_of_degree::<L, 8>(cpu, *plan, terms, adds, out)),
+    }
+}
+
+/// Each lane takes one leaf, and multiplies mod its X^D − γ.
+#[inline(always)]
+fn dot_of_degree<L: Steps32, const D: usize>(
+    cpu: L,
+    plan: Plan<L::Word>,
+    terms: &[[&[L::Word]; 2]],
+    adds: bool,
+    out: &mut [L::Word],
+) {
+    let (q, first_leaf) = (plan.modulus.q, out.len() >> D.ilog2());
+    for (group, out) in cpu.chunks_mut(out).as_chunks_mut::<D>().0.iter_mut().enumerate() {
+        let mut sums = [cpu.no_products(); D];
+        for &[a, b] in terms {
+            let a = load_by_degree::<L, D>(cpu, &cpu.chunks(a)[D * group..]);
+            let b = load_by_degree::<L, D>(cpu, &cpu.chunks(b)[D * group..]);
+            let mut wrapped = b;
+            for b in &mut wrapped[1..] {
+                let gamma = cpu.constants(plan.roots, first_leaf + L::WIDTH * group, L::WIDTH);
+                *b = cpu.fold(cpu.times(*b, gamma, q), q);
+            }
+            for (k, sum) in sums.iter_mut().enumerate() {
+                for i in 0..D {
+                    let b = if i <= k { b[k - i] } else { wrapped[D + k - i] };
+                    *sum = cpu.plus_product(*sum, a[i], b);
+                }
+            }
+        }
+        let mut results = [cpu.number(0); D];
+        for k in 0..D {
+            results[k] = cpu.reduce_long(cpu.halves(sums[k]), plan.modulus);
+        }
+        for _ in 0..D.ilog2() {
+            let before = results;
+            for i in 0..D >> 1 {
+                [results[2 * i], results[2 * i + 1]] = cpu.zip([before[i], before[i + (D >> 1)]]);
+            }
+        }
+        for (out, result) in out.iter_mut().zip(results) {
+            let total = if adds { cpu.fold(cpu.plus(result, cpu.load(out)), q) } else { result };
+            cpu.store(out, total);
+        }
+    }
+}
+
+/// `WIDTH` polynomials of D terms, as a vector for each degree.
+#[inline(always)]
+fn load_by_degree<L: Steps32, const D: usize>(cpu: L, from: &[L::Chunk]) -> [L::Vector; D] {
+    let (from, mut vectors) = (&from[..D], [cpu.number(0); D]);
+    for i in 0..D {
+        vectors[i] = cpu.load(&from[i]);
+    }
+    for _ in 0..D.ilog2() {
+        let before = vectors;
+        for i in 0..D >> 1 {
+            [vectors[i], vectors[i + (D >> 1)]] = cpu.unzip([before[2 * i], before[2 * i + 1]]);
+        }
+    }
+    vectors
+}
+
+/// Swaps between (low, high) and the order of a 64-bit word's halves in memory.
+#[inline(always)]
+fn in_byte_order<Half>([a, b]: [Half; 2]) -> [Half; 2] {
+    if cfg!(target_endian = "little") { [a, b] } else { [b, a] }
+}
+
+/// The `index`th vector of any 64-bit words, mod q.
+#[inline(always)]
+fn load_long<L: Steps32>(cpu: L, modulus: Modulus, from: &[L::Chunk], index: usize) -> L::Vector {
+    let halves = cpu.unzip([cpu.load(&from[2 * index]), cpu.load(&from[2 * index + 1])]);
+    cpu.reduce_long(in_byte_order(halves), modulus)
+}
+
+#[inline(always)]
+fn store_long<L: Steps32>(cpu: L, to: &mut [L::Chunk], index: usize, a: L::Vector) {
+    let [first, second] = cpu.zip(in_byte_order([a, cpu.number(0)]));
+    cpu.store(&mut to[2 * index], first);
+    cpu.store(&mut to[2 * index + 1], second);
+}
+
+/// Takes the halves of any 64-bit words, and leaves their residues in the first half of `f`.
+pub(in crate::backend) fn narrow<L: Steps32>(cpu: L, modulus: &Modulus, f: &mut [L::Word]) {
+    compiled!(cpu, {
+        let (modulus, f) = (*modulus, cpu.chunks_mut(f));
+        for i in 0..f.len() >> 1 {
+            let residues = load_long(cpu, modulus, f, i);
+            cpu.store(&mut f[i], residues);
+        }
+    });
+}
+
+/// Spreads the first half of `f` into 64-bit words.
+pub(in crate::backend) fn widen<L: Steps32>(cpu: L, f: &mut [L::Word]) {
+    compiled!(cpu, {
+        let f = cpu.chunks_mut(f);
+        for i in (0..f.len() >> 1).rev() {
+            let residues = cpu.load(&f[i]);
+            store_long(cpu, f, i, residues);
+        }
+    });
+}
+
+/// [`combine`] on the halves of any 64-bit words, into `a`.
+pub(in crate::backend) fn combine_long<L: Steps32>(
+    cpu: L,
+    modulus: &Modulus,
+    operation: Operation,
+    a: &mut [L::Word],
+    b: &[L::Word],
+) {
+    compiled!(cpu, {
+        let (modulus, a, b) = (*modulus, cpu.chunks_mut(a), cpu.chunks(b));
+        for i in 0..a.len() >> 1 {
+            let residues = [load_long(cpu, modulus, a, i), load_long(cpu, modulus, b, i)];
+            store_long(cpu, a, i, operate(cpu, modulus, operation, residues));
+        }
+    });
+}

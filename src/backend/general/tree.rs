@@ -1,0 +1,173 @@
+//! The Cooley–Tukey tree: the one fast algorithm, for any kind of number and any width of vector.
+//!
+//! f mod (Xⁿ − w²) splits into f mod (X^(n/2) − w) and f mod (X^(n/2) + w), at one butterfly for
+//! each two coefficients. The splits form a tree, in which node i has children 2i and 2i + 1 and
+//! splits by `roots[i]`: the powers of one root of unity, in bit-reversed order. Node 0 is Xⁿ − 1
+//! and node 1 is Xⁿ + 1. The leaves are the values of f, in bit-reversed order too.
+
+use crate::backend::isa::Vectors;
+
+/// The last levels take this many vectors at once, so that no multiply waits for another. A shorter
+/// input needs narrower vectors; with one lane, any length will do.
+pub(in crate::backend) const TILE: usize = 8;
+
+/// Blocks of more bytes than this go depth first, so that their parts stay in the cache.
+const CACHED_BYTES: usize = 16 * 1024;
+
+pub(super) type Pair<L> = [<L as Vectors>::Vector; 2];
+
+/// The butterfly of one kind of number in one direction, with its table of roots.
+pub(super) trait Butterfly<L: Vectors>: Copy {
+    type Root: Copy;
+    /// Whether it goes from the top down, giving (a + w b, a − w b). If not, it gives
+    /// (a + b, (a − b) / w), which undoes that and doubles.
+    const SPLITS: bool;
+
+    /// The same with only the `count` nodes from `first` on, for one check of bounds.
+    fn nodes(self, first: usize, count: usize) -> Self;
+    /// The roots of `count` nodes from `at` on, over and over.
+    fn root(self, cpu: L, at: usize, count: usize) -> Self::Root;
+    fn apply(self, cpu: L, ab: Pair<L>, w: Self::Root) -> Pair<L>;
+    /// What becomes of each value after the last split.
+    #[inline(always)]
+    fn finish(self, _cpu: L, a: L::Vector) -> L::Vector {
+        a
+    }
+}
+
+/// Runs the butterflies of each node between `top` and the factors of degree `leaf`.
+#[inline(always)]
+pub(super) fn walk<L: Vectors, B: Butterfly<L>>(
+    cpu: L,
+    butterfly: B,
+    f: &mut [L::Word],
+    top: usize,
+    leaf: usize,
+) {
+    // Lengths are in vectors from here on. Blocks of `least` are left to `last_levels`.
+    let f = cpu.chunks_mut(f);
+    let n = f.len();
+    let least = (leaf >> L::LEVELS).max(if L::WIDTH == 1 { 1 } else { 2 });
+    let levels = (n.trailing_zeros() - least.trailing_zeros()) as usize;
+    let span = n.min(const { CACHED_BYTES >> size_of::<L::Chunk>().ilog2() });
+
+    if B::SPLITS && levels & 1 == 1 {
+        one_level(cpu, butterfly, f, top);
+    }
+    let mut start = 0;
+    while start < n {
+        let end = start + span;
+        if !B::SPLITS {
+            last_levels(cpu, butterfly, &mut f[start..end], (top * n + start) >> 1, leaf);
+        }
+        for pass in 0..levels >> 1 {
+            let height = if B::SPLITS { (levels >> 1) - pass } else { pass + 1 };
+            let block = least << (2 * height);
+            // A block of many spans is split before its first, and merged after its last.
+            if (if B::SPLITS { start } else { end }) & (block - 1) == 0 {
+                let from = start & !(block - 1);
+                let node = (top * n + from) >> block.trailing_zeros();
+                let blocks = &mut f[from..from + block.max(span)];
+                // As a constant, the shortest length leaves no inner loop.
+                if block == const { if L::WIDTH == 1 { 4 } else { 8 } } {
+                    two_levels(cpu, butterfly, blocks, block, node);
+                } else {
+                    two_levels(cpu, butterfly, blocks, block, node);
+                }
+            }
+        }
+        if B::SPLITS {
+            last_levels(cpu, butterfly, &mut f[start..end], (top * n + start) >> 1, leaf);
+        }
+        start = end;
+    }
+    if !B::SPLITS && levels & 1 == 1 {
+        one_level(cpu, butterfly, f, top);
+    }
+}
+
+#[inline(always)]
+fn one_level<L: Vectors, B: Butterfly<L>>(cpu: L, butterfly: B, f: &mut [L::Chunk], node: usize) {
+    let (low, high) = f.split_at_mut(f.len() >> 1);
+    let w = butterfly.root(cpu, node, 1);
+    for i in 0..low.len() {
+        let [a, b] = butterfly.apply(cpu, [cpu.load(&low[i]), cpu.load(&high[i])], w);
+        cpu.store(&mut low[i], a);
+        cpu.store(&mut high[i], b);
+    }
+}
+
+/// A node and its two children at once, which halves the loads and stores, for each block of `f`.
+#[inline(always)]
+fn two_levels<L: Vectors, B: Butterfly<L>>(
+    cpu: L,
+    butterfly: B,
+    mut f: &mut [L::Chunk],
+    block: usize,
+    mut node: usize,
+) {
+    let quarter = block >> 2;
+    while let Some((this, rest)) = f.split_at_mut_checked(block) {
+        let (parent, children) = (butterfly.nodes(node, 1), butterfly.nodes(2 * node, 2));
+        let parent = parent.root(cpu, 0, 1);
+        let (left, right) = (children.root(cpu, 0, 1), children.root(cpu, 1, 1));
+        let (first, this) = this.split_at_mut(quarter);
+        let (second, this) = this.split_at_mut(quarter);
+        let (third, this) = this.split_at_mut(quarter);
+        let rows = [first, second, third, &mut this[..quarter]];
+        for column in 0..quarter {
+            let [mut a, mut b, mut c, mut d] = four!(i => cpu.load(&rows[i][column]));
+            if B::SPLITS {
+                [a, c] = butterfly.apply(cpu, [a, c], parent);
+                [b, d] = butterfly.apply(cpu, [b, d], parent);
+            }
+            [a, b] = butterfly.apply(cpu, [a, b], left);
+            [c, d] = butterfly.apply(cpu, [c, d], right);
+            if !B::SPLITS {
+                [a, c] = butterfly.apply(cpu, [a, c], parent);
+                [b, d] = butterfly.apply(cpu, [b, d], parent);
+            }
+            four!(i => cpu.store(&mut rows[i][column], [a, b, c, d][i]));
+        }
+        (f, node) = (rest, node + 1);
+    }
+}
+
+/// The levels within each pair of vectors, the first of which is the node `first`.
+///
+/// A zip rotates the bits of each word's index. So it brings the next level's partners into the two
+/// vectors, with that level's nodes repeating along the lanes, and the last restores the order.
+#[inline(always)]
+fn last_levels<L: Vectors, B: Butterfly<L>>(
+    cpu: L,
+    butterfly: B,
+    f: &mut [L::Chunk],
+    first: usize,
+    leaf: usize,
+) {
+    if const { L::WIDTH == 1 } {
+        for chunk in f {
+            cpu.store(chunk, butterfly.finish(cpu, cpu.load(chunk)));
+        }
+        return;
+    }
+    let tiles = f.as_chunks_mut::<TILE>().0;
+    for (index, tile) in tiles.iter_mut().enumerate() {
+        let node = first + 4 * index;
+        let mut pairs = four!(i => [cpu.load(&tile[2 * i]), cpu.load(&tile[2 * i + 1])]);
+        unrolled!(const STEP in 0 1 2 3 4 => if const { L::WIDTH >> STEP > 0 } {
+            let depth = if B::SPLITS { STEP } else { L::LEVELS.wrapping_sub(STEP) };
+            if !B::SPLITS {
+                pairs = four!(i => cpu.unzip(pairs[i]));
+            }
+            if L::WIDTH >> depth >= leaf {
+                let level = butterfly.nodes(node << depth, 4 << depth);
+                pairs = four!(i => level.apply(cpu, pairs[i], level.root(cpu, i << depth, 1 << depth)));
+            }
+            if B::SPLITS {
+                pairs = four!(i => cpu.zip(pairs[i]));
+            }
+        });
+        unrolled!(i in 0 1 2 3 4 5 6 7 => cpu.store(&mut tile[i], butterfly.finish(cpu, pairs[i >> 1][i & 1])));
+    }
+}

@@ -1,0 +1,166 @@
+//! What an instruction set supplies to the general kernels: vectors of `u32`, `u64` and complex numbers.
+//!
+//! As in `lanes`, everything is `inline(always)` and free of closures.
+
+/// The part of [`Vectors`] that follows from `$Vector` being `$width` words in a row.
+macro_rules! words_in_a_row {
+    ([$Word:ty; $width:literal] as $Vector:ty) => {
+        type Word = $Word;
+        type Chunk = [$Word; $width];
+        type Vector = $Vector;
+        const WIDTH: usize = $width;
+
+        #[inline(always)]
+        fn chunks(self, words: &[$Word]) -> &[Self::Chunk] {
+            words.as_chunks().0
+        }
+        #[inline(always)]
+        fn chunks_mut(self, words: &mut [$Word]) -> &mut [Self::Chunk] {
+            words.as_chunks_mut().0
+        }
+        #[inline(always)]
+        fn load(self, from: &Self::Chunk) -> $Vector {
+            // SAFETY: the sizes are equal, and neither type has padding or invalid values.
+            unsafe { core::mem::transmute::<Self::Chunk, $Vector>(*from) }
+        }
+        #[inline(always)]
+        fn store(self, to: &mut Self::Chunk, a: $Vector) {
+            // SAFETY: as in `load`.
+            *to = unsafe { core::mem::transmute::<$Vector, Self::Chunk>(a) };
+        }
+    };
+}
+
+/// The shuffles of a vector with one lane, which move nothing.
+macro_rules! one_lane {
+    () => {
+        #[inline(always)]
+        fn load_repeating(self, from: &[Self::Word], _count: usize) -> Self::Vector {
+            self.load(&[from[0]])
+        }
+        #[inline(always)]
+        fn zip(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2] {
+            ab
+        }
+        #[inline(always)]
+        fn unzip(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2] {
+            ab
+        }
+    };
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx512;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
+mod portable;
+
+use super::Cpu;
+use core::marker::PhantomData;
+
+/// The instruction set `C`, working on vectors of `Word`.
+#[derive(Clone, Copy)]
+pub(in crate::backend) struct Packed<C, Word>(C, PhantomData<Word>);
+
+impl<C, Word> Packed<C, Word> {
+    #[inline(always)]
+    pub(in crate::backend) fn new(cpu: C) -> Self {
+        Self(cpu, PhantomData)
+    }
+}
+
+impl<C: Cpu, Word: Copy> Cpu for Packed<C, Word> {
+    #[inline(always)]
+    fn run<Output>(self, work: impl FnOnce() -> Output) -> Output {
+        self.0.run(work)
+    }
+}
+
+/// Moving vectors of `WIDTH` words.
+pub(in crate::backend) trait Vectors: Cpu {
+    type Word: Copy;
+    /// A vector in memory.
+    type Chunk;
+    type Vector: Copy;
+
+    const WIDTH: usize;
+    /// log₂ `WIDTH`.
+    const LEVELS: usize = Self::WIDTH.trailing_zeros() as usize;
+
+    fn chunks(self, words: &[Self::Word]) -> &[Self::Chunk];
+    fn chunks_mut(self, words: &mut [Self::Word]) -> &mut [Self::Chunk];
+    fn load(self, from: &Self::Chunk) -> Self::Vector;
+    fn store(self, to: &mut Self::Chunk, a: Self::Vector);
+    /// The first `count` words, over and over. `count` is a power of two up to `WIDTH`.
+    fn load_repeating(self, from: &[Self::Word], count: usize) -> Self::Vector;
+
+    /// a₀, b₀, a₁, b₁ and so on, across both vectors.
+    fn zip(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2];
+    fn unzip(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2];
+}
+
+/// Unsigned arithmetic mod R = 2^`BITS`.
+pub(in crate::backend) trait Integers: Vectors {
+    const BITS: u32 = 8 * size_of::<Self::Word>() as u32;
+    /// Whether [`Self::mul_high`] may fall short, by 2 at most.
+    const ESTIMATES: bool = false;
+
+    /// `value` mod R in every lane.
+    fn splat(self, value: u64) -> Self::Vector;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// a − m where a ≥ m, else a. Takes a < 2m ≤ R.
+    fn sub_if_at_least(self, a: Self::Vector, m: Self::Vector) -> Self::Vector;
+    /// ⌊a · b / R⌋.
+    fn mul_high(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// a · b − c · d.
+    fn mul_difference(self, ab: [Self::Vector; 2], cd: [Self::Vector; 2]) -> Self::Vector;
+}
+
+/// What only 32-bit lanes have.
+pub(in crate::backend) trait Integers32: Integers<Word = u32> {
+    /// A 64-bit sum for each lane.
+    type Sums: Copy;
+
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn shift_right(self, a: Self::Vector, bits: u32) -> Self::Vector;
+    #[inline(always)]
+    fn top_bit(self, a: Self::Vector) -> Self::Vector {
+        self.shift_right(a, 31)
+    }
+    fn mul_low(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// ⌊a · b / 2¹⁶⌋, for a, b < 2¹⁶.
+    #[inline(always)]
+    fn mul_high_16(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.shift_right(self.mul_low(a, b), 16)
+    }
+
+    fn zero_sums(self) -> Self::Sums;
+    /// sums + a · b.
+    fn mul_add_long(self, sums: Self::Sums, a: Self::Vector, b: Self::Vector) -> Self::Sums;
+    /// The low and the high 32 bits.
+    fn split_sums(self, sums: Self::Sums) -> [Self::Vector; 2];
+}
+
+/// Complex arithmetic. Where the CPU can fuse a multiply and an add, it rounds once for both.
+#[cfg(feature = "transform")]
+pub(in crate::backend) trait Complexes: Vectors<Word = num_complex::Complex64> {
+    /// A number, ready to multiply by.
+    type Factor: Copy;
+
+    /// From the numbers that [`Vectors::load_repeating`] gives.
+    fn factor(self, from: &[Self::Word], count: usize) -> Self::Factor;
+    /// (a + w b, a − w b).
+    fn split(self, ab: [Self::Vector; 2], w: Self::Factor) -> [Self::Vector; 2];
+    /// (a + b, (a − b) w̄).
+    fn merge(self, ab: [Self::Vector; 2], w: Self::Factor) -> [Self::Vector; 2];
+}
+
+/// The first `N` words.
+#[allow(dead_code, reason = "some targets have the portable back end only")]
+#[inline(always)]
+fn leading<Word: Copy, const N: usize>(words: &[Word]) -> [Word; N] {
+    words[..N].as_chunks().0[0]
+}
