@@ -97,7 +97,7 @@ impl fmt::Display for Error {
                 "unreduced coefficient in the secret key: ŝ holds a value of 3329 or more",
             ),
             Self::UnreducedCoefficient => {
-                f.write_str("unreduced coefficient: a value is 3329 or more")
+                f.write_str("unreduced coefficient: a value is the modulus or more")
             }
             Self::HashMismatch => {
                 f.write_str("wrong H(ek): the hash in the decapsulation key does not match its ek")

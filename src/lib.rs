@@ -10,10 +10,11 @@
 //! | the schemes | [`pke`], [`kem`] |
 //! | code for any parameter set | [`prelude`] |
 //!
-//! The features `kem` (RustCrypto's traits), `pkcs8` (key files), `serde` and `transform` (FFT and
-//! NTT of any size) add to it. Without the last three, nothing allocates.
+//! The features `rings` (other primes and degrees), `kem` (RustCrypto's traits), `pkcs8` (key files),
+//! `serde` and `transform` (FFT and NTT of any size) add to it. Without the last three, nothing
+//! allocates.
 //!
-//! Every value that you see is canonical: in 0..q, in FIPS 203's order, without a Montgomery
+//! Every residue that you see is canonical: in 0..q, in FIPS 203's order, without a Montgomery
 //! factor, and the same on every [`backend`].
 //!
 //! ```
@@ -47,6 +48,8 @@ pub mod field;
 
 #[macro_use]
 pub mod backend;
+#[macro_use]
+mod module_types;
 
 mod any_rank;
 pub mod encode;
@@ -57,6 +60,8 @@ pub mod ntt;
 pub mod pke;
 pub mod prelude;
 mod ring;
+#[cfg(feature = "rings")]
+pub mod rings;
 pub mod sample;
 mod sponge;
 #[cfg(feature = "transform")]
@@ -86,4 +91,7 @@ mod manual {
     #[cfg(feature = "transform")]
     #[doc = include_str!("../docs/ntt.md")]
     struct Ntt;
+    #[cfg(feature = "rings")]
+    #[doc = include_str!("../docs/rings.md")]
+    struct Rings;
 }

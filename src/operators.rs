@@ -62,9 +62,9 @@ macro_rules! operator {
     };
 }
 
-/// What every module over Z_q gets from its `ZERO`, `+`, `-`, `* Fq` and `ct_eq`.
+/// What every module over Z_q gets from its `ZERO`, `+`, `-`, `* $Scalar` and `ct_eq`.
 macro_rules! linear_space {
-    ([$($generics:tt)*] $Type:ty) => {
+    ([$($generics:tt)*] $Type:ty, $Scalar:ty) => {
         impl<$($generics)*> Default for $Type {
             #[inline]
             fn default() -> Self {
@@ -86,14 +86,14 @@ macro_rules! linear_space {
             }
         }
 
-        impl<$($generics)*> core::ops::Mul<&$Type> for &$crate::field::Fq {
+        impl<$($generics)*> core::ops::Mul<&$Type> for &$Scalar {
             type Output = $Type;
             fn mul(self, right: &$Type) -> $Type {
                 right * self
             }
         }
 
-        by_value_forms!([$($generics)*] Mul::mul, $crate::field::Fq, $Type => $Type);
+        by_value_forms!([$($generics)*] Mul::mul, $Scalar, $Type => $Type);
 
         impl<$($generics)*> core::iter::Sum for $Type {
             fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {

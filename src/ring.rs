@@ -49,7 +49,12 @@ impl Poly {
     #[inline]
     #[must_use]
     pub fn ntt(&self) -> NttPoly {
-        NttPoly::written_by(|out| dispatch::ntt(Some(self.coefficients()), out))
+        build(|out| self.write_ntt(out))
+    }
+
+    #[inline(always)]
+    pub(crate) fn write_ntt(&self, out: &mut NttPoly) {
+        dispatch::ntt(Some(self.coefficients()), out.coefficients_mut());
     }
 
     /// The coefficients as integers in −1664..=1664.
@@ -69,7 +74,13 @@ impl Poly {
     /// ‖f‖∞: the largest size of a [centred](Self::centered) coefficient. Constant-time.
     #[must_use]
     pub fn infinity_norm(&self) -> u16 {
-        dispatch::infinity_norm(self.coefficients(), 0)
+        self.norm_or(0)
+    }
+
+    /// The norm, or `at_least` if that is more.
+    #[inline(always)]
+    pub(crate) fn norm_or(&self, at_least: u16) -> u16 {
+        dispatch::infinity_norm(self.coefficients(), at_least)
     }
 }
 
@@ -78,7 +89,12 @@ impl NttPoly {
     #[inline]
     #[must_use]
     pub fn inverse_ntt(&self) -> Poly {
-        Poly::written_by(|out| dispatch::inverse_ntt(Some(self.coefficients()), out))
+        build(|out| self.write_inverse_ntt(out))
+    }
+
+    #[inline(always)]
+    pub(crate) fn write_inverse_ntt(&self, out: &mut Poly) {
+        dispatch::inverse_ntt(Some(self.coefficients()), out.coefficients_mut());
     }
 }
 
@@ -119,6 +135,21 @@ macro_rules! ring_element {
             pub(crate) fn written_by(kernel: impl FnOnce(&mut [Fq; 256])) -> Self {
                 build(|f: &mut Self| kernel(f.coefficients_mut()))
             }
+
+            #[inline(always)]
+            pub(crate) fn write_sum(&self, other: &Self, out: &mut Self) {
+                dispatch::add(&self.0.0, &other.0.0, &mut out.0.0);
+            }
+
+            #[inline(always)]
+            pub(crate) fn write_difference(&self, other: &Self, out: &mut Self) {
+                dispatch::sub(&self.0.0, &other.0.0, &mut out.0.0);
+            }
+
+            #[inline(always)]
+            pub(crate) fn write_multiple(&self, c: Fq, out: &mut Self) {
+                dispatch::scale(&self.0.0, c, &mut out.0.0);
+            }
         }
 
         any_bytes!([] $Type { 0 });
@@ -137,13 +168,7 @@ macro_rules! ring_element {
             }
         }
 
-        operator!([] Add::add, AddAssign::add_assign, |a: &$Type, b: &$Type|
-            $Type::written_by(|out| dispatch::add(&a.0.0, &b.0.0, out)));
-        operator!([] Sub::sub, SubAssign::sub_assign, |a: &$Type, b: &$Type|
-            $Type::written_by(|out| dispatch::sub(&a.0.0, &b.0.0, out)));
-        operator!([] Mul::mul, MulAssign::mul_assign, |a: &$Type, c: &Fq|
-            $Type::written_by(|out| dispatch::scale(&a.0.0, *c, out)));
-        linear_space!([] $Type);
+        element_operators!([] $Type, Fq);
 
         /// The coefficient at a place in 0..256. As with an array, any other place panics.
         impl Index<usize> for $Type {

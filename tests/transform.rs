@@ -2,13 +2,16 @@
 
 mod common;
 
-use common::{oracle, rng};
+use common::{on_each_backend, oracle, rng};
 use mlkem_core::transform::{Complex64, Error, Fft, Ntt, convolve, multiply, multiply_mod, naive};
 use rand_core::Rng;
 
 /// 2⁶² − 2¹⁶ + 1, and the largest prime below 2⁶², which has no root beyond −1.
 const LARGE: u64 = (1 << 62) - (1 << 16) + 1;
 const LARGEST: u64 = (1 << 62) - 57;
+/// The primes with long transforms on each side of 2³⁰, where the lanes widen.
+const NARROW: u64 = 1073479681;
+const WIDE: u64 = 1073872897;
 
 fn words(count: usize, seed: u64) -> Vec<u64> {
     let mut rng = rng(seed);
@@ -78,11 +81,14 @@ fn worked_values() {
 fn the_fft_agrees_with_rustfft_and_inverts() {
     for n in (0..=15).map(|bits| 1 << bits) {
         let (f, plan) = (complex(n), Fft::new(n).unwrap());
-        let mut values = f.clone();
-        plan.forward(&mut values).unwrap();
-        assert_close(&values, &by_rustfft(&f), 1e-11);
-        plan.inverse(&mut values).unwrap();
-        assert_close(&values, &f, 1e-13);
+        let expected = by_rustfft(&f);
+        on_each_backend(|_| {
+            let mut values = f.clone();
+            plan.forward(&mut values).unwrap();
+            assert_close(&values, &expected, 1e-11);
+            plan.inverse(&mut values).unwrap();
+            assert_close(&values, &f, 1e-13);
+        });
     }
 }
 
@@ -102,25 +108,44 @@ fn check_plan(plan: &Ntt, negacyclic: bool, a: &[u64], b: &[u64]) {
     let points: Vec<u64> =
         std::iter::successors(Some(first), |&x| Some(times(x, step))).take(n).collect();
 
-    let mut values = a.to_vec();
-    plan.forward(&mut values).unwrap();
-    assert_eq!(values, naive::evaluate(p, a, &points).unwrap());
-    let mut coefficients = b.to_vec();
-    plan.inverse(&mut coefficients).unwrap();
-    assert_eq!(coefficients, naive::interpolate(p, &points, b).unwrap());
-
+    let values = naive::evaluate(p, a, &points).unwrap();
+    let coefficients = naive::interpolate(p, &points, b).unwrap();
     let mut wrapped = naive::multiply_mod(p, a, b).unwrap();
     for (i, high) in wrapped.split_off(n).into_iter().enumerate() {
         wrapped[i] = (wrapped[i] + if negacyclic { p - high } else { high }) % p;
     }
-    assert_eq!(plan.multiply(a, b).unwrap(), wrapped);
+
+    let after = |f: &[u64], change: &dyn Fn(&mut [u64]) -> Result<(), Error>| {
+        let mut f = f.to_vec();
+        change(&mut f).map(|()| f).unwrap()
+    };
+    let each = |exact: &dyn Fn(u64, u64) -> u64| -> Vec<u64> {
+        a.iter().zip(b).map(|(a, b)| exact(a % p, b % p) % p).collect()
+    };
+    on_each_backend(|_| {
+        assert_eq!(after(a, &|f| plan.forward(f)), values);
+        assert_eq!(after(b, &|f| plan.inverse(f)), coefficients);
+        assert_eq!(plan.multiply(a, b).unwrap(), wrapped);
+        assert_eq!(after(a, &|f| plan.mul_pointwise(f, b)), each(&times));
+        assert_eq!(after(a, &|f| plan.add_pointwise(f, b)), each(&|a, b| a + b));
+        assert_eq!(after(a, &|f| plan.sub_pointwise(f, b)), each(&|a, b| a + p - b));
+    });
 }
 
 #[test]
 fn ntts_agree_with_the_definitions() {
-    for (p, most) in
-        [(3, 0), (17, 3), (3329, 7), (7681, 8), (12289, 9), (8380417, 8), (LARGE, 8), (LARGEST, 0)]
-    {
+    for (p, most) in [
+        (3, 0),
+        (17, 3),
+        (3329, 7),
+        (7681, 8),
+        (12289, 9),
+        (8380417, 8),
+        (NARROW, 8),
+        (WIDE, 7),
+        (LARGE, 8),
+        (LARGEST, 0),
+    ] {
         for n in (0..=most).map(|bits| 1 << bits) {
             for (a, b) in [(words(n, 1), words(n, 2)), (vec![u64::MAX; n], vec![p - 1; n])] {
                 check_plan(&Ntt::cyclic(p, n).unwrap(), false, &a, &b);
@@ -131,8 +156,28 @@ fn ntts_agree_with_the_definitions() {
     let dilithium = Ntt::negacyclic_with_root(8380417, 256, 1753).unwrap();
     assert_eq!(dilithium.root(), 1753);
     check_plan(&dilithium, true, &words(256, 3), &words(256, 4));
-    // Long enough to go depth first.
-    check_plan(&Ntt::negacyclic(LARGE, 4096).unwrap(), true, &words(4096, 5), &words(4096, 6));
+}
+
+/// These go depth first, with an odd and an even number of levels.
+#[test]
+fn long_ntts_take_the_right_values_and_invert() {
+    for p in [786433, NARROW, LARGE] {
+        for n in [1 << 12, 1 << 13, 1 << 14, 1 << 15] {
+            let (plan, f) = (Ntt::negacyclic(p, n).unwrap(), words(n, 5));
+            let times = |a: u64, b: u64| (u128::from(a) * u128::from(b) % u128::from(p)) as u64;
+            let powers = std::iter::successors(Some(plan.root()), |&x| Some(times(x, plan.root())));
+            let stride = n / 16 + 1;
+            let points: Vec<u64> = powers.step_by(2 * stride).take(16).collect();
+            let expected = naive::evaluate(p, &f, &points).unwrap();
+            on_each_backend(|_| {
+                let mut values = f.clone();
+                plan.forward(&mut values).unwrap();
+                assert!(values.iter().step_by(stride).eq(&expected), "p = {p}, n = {n}");
+                plan.inverse(&mut values).unwrap();
+                assert!(values.into_iter().eq(f.iter().map(|c| c % p)), "p = {p}, n = {n}");
+            });
+        }
+    }
 }
 
 #[test]
@@ -176,6 +221,10 @@ fn bad_plans_say_why() {
         Ntt::cyclic(17, 4).unwrap().forward(&mut [0; 3]),
         Err(Error::WrongLength { expected: 4, found: 3, .. })
     ));
+    for (a, b) in [(3, 4), (4, 5)] {
+        let result = Ntt::cyclic(17, 4).unwrap().mul_pointwise(&mut vec![0; a], &vec![0; b]);
+        assert!(matches!(result, Err(Error::WrongLength { expected: 4, .. })));
+    }
     assert!(matches!(Fft::new(4).unwrap().inverse(&mut []), Err(Error::WrongLength { .. })));
     assert_eq!(Fft::new(1 << (usize::BITS - 1)).unwrap_err(), Error::OutOfMemory);
     assert!(matches!(
@@ -194,12 +243,19 @@ fn the_primality_test_agrees_with_trial_division() {
 #[test]
 fn plain_products_work_mod_any_prime() {
     for p in [3, 3329, 12289, LARGE, LARGEST] {
-        for (a, b) in [(1, 1), (2, 1), (3, 7), (100, 29), (300, 300)] {
+        for (a, b) in [(1, 1), (2, 1), (3, 7), (100, 29), (33, 40), (300, 300)] {
             for (a, b) in [(words(a, 8), words(b, 9)), (vec![u64::MAX; a], vec![u64::MAX; b])] {
                 assert_eq!(multiply_mod(p, &a, &b), naive::multiply_mod(p, &a, &b));
             }
         }
     }
+}
+
+/// As given, and with so many zeros after them that the product goes through transforms.
+fn assert_product(a: &[i64], b: &[i64], expected: Option<Vec<i64>>) {
+    let longer = |f: &[i64], zeros: usize| [f, &vec![0; zeros]].concat();
+    assert_eq!(multiply(a, b).ok(), expected);
+    assert_eq!(multiply(&longer(a, 200), &longer(b, 200)).ok(), expected.map(|f| longer(&f, 400)));
 }
 
 #[test]
@@ -212,7 +268,7 @@ fn integer_products_are_exact_or_refused() {
             (integers(1 + seed % 40, a_bits, seed as u64), integers(1 + seed % 23, b_bits, 0));
         let expected = schoolbook(&a, &b);
         outcomes[usize::from(expected.is_some())] += 1;
-        assert_eq!(multiply(&a, &b).ok(), expected);
+        assert_product(&a, &b, expected);
     }
     assert!(outcomes[0] > 50 && outcomes[1] > 50);
 
@@ -227,7 +283,7 @@ fn integer_products_are_exact_or_refused() {
         (&[1 << 29; 4], &[1 << 29; 4]),
     ];
     for (a, b) in cases {
-        assert_eq!(multiply(a, b).ok(), schoolbook(a, b));
+        assert_product(a, b, schoolbook(a, b));
     }
 }
 
@@ -236,7 +292,8 @@ fn a_multiple_of_two_working_primes_is_not_taken_for_zero() {
     let mut primes =
         (1..).map(|n| (1 << 62) + 1 - (n << 40)).filter(|&p| Ntt::cyclic(p, 1).is_ok());
     let (a, b) = (primes.next().unwrap() as i64, primes.next().unwrap() as i64);
-    assert!(matches!(multiply(&[a], &[b]), Err(Error::Overflow { index: 0, .. })));
+    let [a, b] = [a, b].map(|c| [&[c][..], &[0; 200]].concat());
+    assert!(matches!(multiply(&a, &b), Err(Error::Overflow { index: 0, .. })));
 }
 
 #[test]
@@ -257,13 +314,19 @@ fn convolution_stays_within_its_stated_error() {
         (vec![999_999; 1024], vec![999_999; 1024]),
     ] {
         let [x, y] = [&a, &b].map(|f| f.iter().map(|&c| c as f64).collect::<Vec<f64>>());
-        let (found, exact) = (convolve(&x, &y).unwrap(), schoolbook(&a, &b).unwrap());
+        let exact = schoolbook(&a, &b).unwrap();
         let norm = |f: &[f64]| f.iter().map(|c| c * c).sum::<f64>().sqrt();
         let bound = f64::from(1 + exact.len().next_power_of_two().ilog2()) * norm(&x) * norm(&y)
             / 2f64.powi(48);
-        assert_eq!(found.len(), exact.len());
-        assert!(
-            found.iter().zip(exact).all(|(found, exact)| (found - exact as f64).abs() <= bound)
-        );
+        on_each_backend(|_| {
+            let found = convolve(&x, &y).unwrap();
+            assert_eq!(found.len(), exact.len());
+            assert!(
+                found
+                    .iter()
+                    .zip(&exact)
+                    .all(|(found, &exact)| (found - exact as f64).abs() <= bound)
+            );
+        });
     }
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the known answers in this folder from plain integers and kyber-py, without the crate."""
+"""Writes the known answers in this folder from plain integers, kyber-py and dilithium-py, without the crate."""
 
 import argparse
 import hashlib
@@ -10,6 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from dilithium_py.polynomials.polynomials import PolynomialRing
 from kyber_py.ml_kem import ML_KEM_512, ML_KEM_768, ML_KEM_1024
 from kyber_py.ml_kem.ml_kem import ML_KEM
 
@@ -206,6 +207,21 @@ def custom_sets() -> Iterator[str]:
         yield f"{digest.hexdigest()} for {shape}\n"
 
 
+def ml_dsa() -> Iterator[str]:
+    """Digests of a 2 x 3 matrix of ML-DSA, and of its two transforms of some entries and of all q - 1."""
+    ring = PolynomialRing()
+    matrix: list[Poly] = [ring.rejection_sample_ntt_poly(bytes(range(32)), i, j).coeffs for i in range(2) for j in range(3)]
+    inputs = [matrix[0], matrix[-1], [ring.q - 1] * 256]
+    results: dict[str, list[Poly]] = {
+        "ExpandA": matrix,
+        "NTT": [ring(list(f)).to_ntt().coeffs for f in inputs],
+        "inverse NTT": [ring(list(f), is_ntt=True).from_ntt().coeffs for f in inputs],
+    }
+    for name, polys in results.items():
+        data = b"".join((c % ring.q).to_bytes(4, "little") for f in polys for c in f)
+        yield f"{hashlib.sha3_256(data).hexdigest()} for {name}\n"
+
+
 def render(records: Iterable[Record]) -> str:
     numbered = ({"count": str(count), **record} for count, record in enumerate(records))
     blocks = ("".join(f"{name} = {value}\n" for name, value in record.items()) for record in numbered)
@@ -220,6 +236,7 @@ def main() -> int:
     records |= {f"ml-kem-{256 * scheme.k}": kem(scheme) for scheme in (ML_KEM_512, ML_KEM_768, ML_KEM_1024)}
     files = {f"{name}.txt": render(part) for name, part in records.items()}
     files["custom-sets.sha3"] = "".join(custom_sets())
+    files["ml-dsa.sha3"] = "".join(ml_dsa())
     stale: list[str] = []
     for name, text in files.items():
         path = Path(__file__).with_name(name)

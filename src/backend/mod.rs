@@ -43,6 +43,6 @@ pub use dispatch::choice::{Backend, active, available, select};
 pub(crate) use keccak::{Blocks, MAX_SPONGES, States};
 pub(crate) use kernels::product::MAX_TERMS;
 pub(crate) use memory::{AnyBytes, Coefficients, as_it_is, build, try_build};
+pub(crate) use memory::{declassify, declassify_verdict};
 #[cfg(feature = "transform")]
 pub(crate) use memory::{halves, halves_mut};
-pub(crate) use memory::{declassify, declassify_verdict};

@@ -34,13 +34,15 @@ fn short_product(a: &[i64], b: &[i64]) -> Result<Vec<i64>, Error> {
     let mut product = padded([], product_length(a, b))?;
     for (index, coefficient) in product.iter_mut().enumerate() {
         // The true sum is `sum` + 2¹²⁸ · `wraps`, as large terms may cancel.
-        let (sum, wraps) = terms(a, b, index).fold((0i128, 0i64), |(sum, wraps), (&a, &b)| {
-            match sum.overflowing_add(i128::from(a) * i128::from(b)) {
-                (sum, true) => (sum, wraps + if sum < 0 { 1 } else { -1 }),
-                (sum, false) => (sum, wraps),
-            }
-        });
-        *coefficient = i64::try_from(sum).ok().filter(|_| wraps == 0).ok_or(Error::Overflow { index })?;
+        let (sum, wraps) =
+            terms(a, b, index).fold((0i128, 0i64), |(sum, wraps), (&a, &b)| {
+                match sum.overflowing_add(i128::from(a) * i128::from(b)) {
+                    (sum, true) => (sum, wraps + if sum < 0 { 1 } else { -1 }),
+                    (sum, false) => (sum, wraps),
+                }
+            });
+        *coefficient =
+            i64::try_from(sum).ok().filter(|_| wraps == 0).ok_or(Error::Overflow { index })?;
     }
     Ok(product)
 }
@@ -48,7 +50,9 @@ fn short_product(a: &[i64], b: &[i64]) -> Result<Vec<i64>, Error> {
 fn short_product_mod(prime: Prime, a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
     let (numbers, length) = (Montgomery::new(prime), product_length(a, b));
     let factors = padded(b.iter().map(|&c| numbers.factor(c)), b.len())?;
-    let coefficient = |degree| terms(a, &factors, degree).fold(0, |sum, (&a, &b)| numbers.add(sum, numbers.mul(a, b)));
+    let coefficient = |degree| {
+        terms(a, &factors, degree).fold(0, |sum, (&a, &b)| numbers.add(sum, numbers.mul(a, b)))
+    };
     padded((0..length).map(coefficient), length)
 }
 

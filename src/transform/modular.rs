@@ -5,7 +5,9 @@ use super::montgomery::Montgomery;
 use super::order::bit_reverse;
 use super::padded;
 use super::prime::Prime;
-use crate::backend::dispatch::general::{self as dispatch, Constant, Modulus, Operation, Plan, Table};
+use crate::backend::dispatch::general::{
+    self as dispatch, Constant, Modulus, Operation, Plan, Table,
+};
 use crate::backend::{halves, halves_mut};
 use alloc::vec::Vec;
 use core::fmt;
@@ -112,14 +114,20 @@ impl Ntt {
         Self::new(Prime::new(modulus)?, length, 1, Some(root))
     }
 
-    pub(super) fn new(prime: Prime, length: usize, node: usize, root: Option<u64>) -> Result<Self, Error> {
+    pub(super) fn new(
+        prime: Prime,
+        length: usize,
+        node: usize,
+        root: Option<u64>,
+    ) -> Result<Self, Error> {
         check_power_of_two(length)?;
         let root = prime.root((length as u128) << node, root)?;
         let (numbers, modulus) = (Montgomery::new(prime), Modulus::new(prime.0));
         let count = (length >> (1 - node)).max(1);
         let inverse_root = prime.pow(root, ((length as u64) << node) - 1);
         let roots = if prime.0 < Modulus::NARROW_LIMIT {
-            let table = |root| table(numbers, root, count, |w| [w.value as u32, (w.quotient >> 32) as u32]);
+            let table =
+                |root| table(numbers, root, count, |w| [w.value as u32, (w.quotient >> 32) as u32]);
             Roots::Narrow([table(root)?, table(inverse_root)?])
         } else {
             let table = |root| table(numbers, root, count, |w| [w.value, w.quotient]);
@@ -127,12 +135,14 @@ impl Ntt {
         };
         // n divides p − 1, so −(p − 1) / n is its inverse.
         let factor = numbers.factor(prime.0 - ((prime.0 - 1) >> length.ilog2()));
-        let (scale, product_scale) = (numbers.constant(factor), numbers.constant(numbers.factor(factor)));
+        let (scale, product_scale) =
+            (numbers.constant(factor), numbers.constant(numbers.factor(factor)));
         Ok(Self { numbers, modulus, length, root, node, roots, scale, product_scale })
     }
 
     fn plan<'a, Word>(&self, tables: &'a Tables<Word>) -> Plan<'a, Word> {
-        let [roots, inverse_roots] = tables.each_ref().map(|[values, quotients]| Table { values, quotients });
+        let [roots, inverse_roots] =
+            tables.each_ref().map(|[values, quotients]| Table { values, quotients });
         Plan { modulus: self.modulus, top: self.node, leaf: 1, roots, inverse_roots }
     }
 
@@ -240,8 +250,12 @@ impl Ntt {
         check_length(a, self.length)?;
         check_length(b, self.length)?;
         match self.roots {
-            Roots::Narrow(_) => dispatch::combine_long(&self.modulus, operation, halves_mut(a), halves(b)),
-            Roots::Wide(_) => a.iter_mut().zip(b).for_each(|(a, &b)| *a = self.numbers.operate(operation, *a, b)),
+            Roots::Narrow(_) => {
+                dispatch::combine_long(&self.modulus, operation, halves_mut(a), halves(b))
+            }
+            Roots::Wide(_) => {
+                a.iter_mut().zip(b).for_each(|(a, &b)| *a = self.numbers.operate(operation, *a, b))
+            }
         }
         Ok(())
     }

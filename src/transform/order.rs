@@ -25,8 +25,7 @@ pub(super) fn bit_reverse<T>(f: &mut [T]) {
     let (first, runs) = runs.split_at_mut(tiles);
     let (second, runs) = runs.split_at_mut(tiles);
     let (third, runs) = runs.split_at_mut(tiles);
-    // In reversed order, as the columns are taken.
-    let mut rows = [first, third, second, &mut runs[..tiles]];
+    let mut rows = [first, second, third, &mut runs[..tiles]];
     let mut exchange = |here: usize, there: usize| {
         let [a, b, c, d] = &mut rows;
         if here == there {

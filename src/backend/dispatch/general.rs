@@ -66,7 +66,7 @@ dispatched! {
 #[cfg(feature = "rings")]
 dispatched! {
     u32, Avx2, crate::backend::isa::Neon;
-    fn scale(modulus: &Modulus, c: u32, f: Option<&[u32]>, out: &mut [u32]) = pointwise::scale, out.len();
+    fn scale(modulus: &Modulus, c: u32, f: &[u32], out: &mut [u32]) = pointwise::scale, out.len();
     fn dot(plan: &Plan<u32>, terms: &[[&[u32]; 2]], adds: bool, out: &mut [u32]) = pointwise::dot, out.len();
     fn compress(modulus: &Modulus, d: u32, f: &mut [u32]) = codec::compress, f.len();
     fn decompress(modulus: &Modulus, d: u32, f: &mut [u32]) = codec::decompress, f.len();

@@ -25,7 +25,12 @@ fn larger<L: Integers32>(cpu: L, a: L::Vector, b: L::Vector) -> L::Vector {
 }
 
 /// ⌈2ᵈ x / q⌋ mod 2ᵈ, for 2ᵈ < q.
-pub(in crate::backend) fn compress<L: Integers32>(cpu: L, modulus: &Modulus, d: u32, f: &mut [u32]) {
+pub(in crate::backend) fn compress<L: Integers32>(
+    cpu: L,
+    modulus: &Modulus,
+    d: u32,
+    f: &mut [u32],
+) {
     compiled!(cpu, {
         let (q, ratio) = (modulus.q, cpu.splat(modulus.one.quotient >> (32 - d)));
         for_each_vector!(cpu, x in None => f, {
@@ -40,7 +45,12 @@ pub(in crate::backend) fn compress<L: Integers32>(cpu: L, modulus: &Modulus, d: 
 }
 
 /// ⌈q y / 2ᵈ⌋, for y < 2ᵈ < q.
-pub(in crate::backend) fn decompress<L: Integers32>(cpu: L, modulus: &Modulus, d: u32, f: &mut [u32]) {
+pub(in crate::backend) fn decompress<L: Integers32>(
+    cpu: L,
+    modulus: &Modulus,
+    d: u32,
+    f: &mut [u32],
+) {
     compiled!(cpu, {
         let q = cpu.splat(modulus.q);
         for_each_vector!(cpu, y in None => f, {
@@ -94,7 +104,12 @@ pub(in crate::backend) fn infinity_norm<L: Integers32>(
 }
 
 /// The ones among the low η bits, less those among the next η, mod q. Takes η ≤ 16 and η < q.
-pub(in crate::backend) fn binomial<L: Integers32>(cpu: L, modulus: &Modulus, eta: u32, f: &mut [u32]) {
+pub(in crate::backend) fn binomial<L: Integers32>(
+    cpu: L,
+    modulus: &Modulus,
+    eta: u32,
+    f: &mut [u32],
+) {
     compiled!(cpu, {
         let (q, low) = (modulus.q, cpu.splat((1 << eta) - 1));
         for_each_vector!(cpu, bits in None => f, {

@@ -77,7 +77,11 @@ butterfly! {
 }
 
 /// The NTT of any words, in place.
-pub(in crate::backend) fn forward_of_any<L: Steps>(cpu: L, plan: &Plan<L::Word>, f: &mut [L::Word]) {
+pub(in crate::backend) fn forward_of_any<L: Steps>(
+    cpu: L,
+    plan: &Plan<L::Word>,
+    f: &mut [L::Word],
+) {
     compiled!(cpu, {
         let Plan { modulus, top, leaf, roots, .. } = *plan;
         // The first butterflies multiply the upper half, which reduces it anyway.

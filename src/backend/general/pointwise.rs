@@ -48,17 +48,17 @@ pub(in crate::backend) fn combine<L: Steps32>(
     });
 }
 
-/// c · f, for any words and any c. Either may be secret. With no `f`, it works in place.
+/// c · f, for any words and any c. Either may be secret.
 pub(in crate::backend) fn scale<L: Steps32>(
     cpu: L,
     modulus: &Modulus,
     c: L::Word,
-    f: Option<&[L::Word]>,
+    f: &[L::Word],
     out: &mut [L::Word],
 ) {
     compiled!(cpu, {
         let (modulus, c) = (*modulus, cpu.load_repeating(&[c], 1));
-        for_each_vector!(cpu, a in f => out, operate(cpu, modulus, Operation::Product, [a, c]));
+        for_each_vector!(cpu, a in Some(f) => out, operate(cpu, modulus, Operation::Product, [a, c]));
     });
 }
 

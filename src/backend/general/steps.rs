@@ -113,7 +113,7 @@ impl<L: Integers32> Steps32 for L {
     fn reduce_small(self, a: L::Vector, modulus: Modulus) -> L::Vector {
         let shift = modulus.bits().saturating_sub(8);
         let reciprocal = self.splat(modulus.one.quotient >> (48 - shift));
-        let quotient = self.mul_high_16(self.shift_right(a, shift), reciprocal);
+        let quotient = self.shift_right(self.mul_low(self.shift_right(a, shift), reciprocal), 16);
         self.sub(a, self.mul_low(quotient, self.splat(modulus.q)))
     }
 }

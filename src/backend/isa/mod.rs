@@ -27,10 +27,10 @@ pub(super) use words::Words;
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 pub(super) use neon::Neon;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-pub(super) use x86::{Avx2, Avx512, Avx512Vl, OneLane};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", feature = "transform"))]
 pub(super) use x86::Fma;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(super) use x86::{Avx2, Avx512, Avx512Vl, OneLane};
 
 /// A token for a set of instructions.
 pub(super) trait Cpu: Copy {

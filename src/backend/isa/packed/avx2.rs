@@ -63,7 +63,6 @@ impl Integers32 for Packed<Avx2, u32> {
         fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn shift_right(self, a: __m256i, bits: u32) -> __m256i { _mm256_srlv_epi32(a, self.splat(bits.into())) }
         fn mul_low(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mullo_epi32(a, b) }
-        fn mul_high_16(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhi_epu16(a, b) }
         fn zero_sums(self) -> [__m256i; 2] { [_mm256_setzero_si256(); 2] }
         fn mul_add_long(self, sums: [__m256i; 2], a: __m256i, b: __m256i) -> [__m256i; 2] {
             let (even, odd) = (_mm256_mul_epu32(a, b), _mm256_mul_epu32(self.upper(a), self.upper(b)));

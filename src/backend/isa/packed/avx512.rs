@@ -85,7 +85,6 @@ impl Integers32 for Packed<Avx512, u32> {
         fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
         fn shift_right(self, a: __m512i, bits: u32) -> __m512i { _mm512_srlv_epi32(a, self.splat(bits.into())) }
         fn mul_low(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi32(a, b) }
-        fn mul_high_16(self, a: __m512i, b: __m512i) -> __m512i { _mm512_mulhi_epu16(a, b) }
         fn zero_sums(self) -> [__m512i; 2] { [_mm512_setzero_si512(); 2] }
         fn mul_add_long(self, sums: [__m512i; 2], a: __m512i, b: __m512i) -> [__m512i; 2] {
             let (even, odd) = (_mm512_mul_epu32(a, b), _mm512_mul_epu32(self.upper(a), self.upper(b)));

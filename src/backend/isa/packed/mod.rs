@@ -131,11 +131,6 @@ pub(in crate::backend) trait Integers32: Integers<Word = u32> {
         self.shift_right(a, 31)
     }
     fn mul_low(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// ⌊a · b / 2¹⁶⌋, for a, b < 2¹⁶.
-    #[inline(always)]
-    fn mul_high_16(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
-        self.shift_right(self.mul_low(a, b), 16)
-    }
 
     fn zero_sums(self) -> Self::Sums;
     /// sums + a · b.
@@ -146,7 +141,9 @@ pub(in crate::backend) trait Integers32: Integers<Word = u32> {
 
 /// Complex arithmetic. Where the CPU can fuse a multiply and an add, it rounds once for both.
 #[cfg(feature = "transform")]
-pub(in crate::backend) trait Complexes: Vectors<Word = num_complex::Complex64> {
+pub(in crate::backend) trait Complexes:
+    Vectors<Word = num_complex::Complex64>
+{
     /// A number, ready to multiply by.
     type Factor: Copy;
 

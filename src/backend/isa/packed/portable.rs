@@ -26,7 +26,8 @@ macro_rules! integers {
             #[inline(always)]
             fn sub_if_at_least(self, a: $Word, m: $Word) -> $Word {
                 let difference = a.wrapping_sub(m);
-                let is_less = (difference as $Signed).wrapping_shr(self.0.sign_shift_of(Self::BITS));
+                let is_less =
+                    (difference as $Signed).wrapping_shr(self.0.sign_shift_of(Self::BITS));
                 difference.wrapping_add(m & is_less as $Word)
             }
             #[inline(always)]

@@ -1,6 +1,7 @@
-//! The `transform` module, beside libraries that specialise in it.
+//! The modules `rings` and `transform`, beside libraries that specialise in them.
 
 use mlkem_core::rand_core::Rng;
+use mlkem_core::rings::Poly;
 use mlkem_core::transform::{Complex64, Fft, Ntt};
 use mlkem_core_peers::race::{Contender, Race};
 use mlkem_core_peers::runs::Row;
@@ -67,14 +68,27 @@ fn ntt(n: usize, rng: &mut ChaCha8Rng) -> Vec<Contender> {
     ]
 }
 
+fn ring_ntt<const Q: u32, const N: usize>(rng: &mut ChaCha8Rng) -> Race {
+    let f = Poly::<Q, N>::from_fn(|_| rng.next_u32());
+    let theirs = tfhe_ntt::prime32::Plan::try_new(N, Q).unwrap();
+    let (mut a, mut b) = (*f.ntt().coefficients(), f.coefficients().to_vec());
+    theirs.fwd(&mut b);
+    // Each has its own root, and so its own order.
+    a.sort_unstable();
+    b.sort_unstable();
+    assert!(a[..] == b, "tfhe-ntt disagrees with mlkem-core");
+    let contenders = vec![
+        Contender::new("mlkem-core", 1, move |_| _ = black_box(&black_box(&f).ntt())),
+        Contender::new("tfhe-ntt", 1, move |_| theirs.fwd(black_box(&mut b))),
+    ];
+    Race { target: Some(1.0), ..Race::new(format!("NTT mod {Q}, n = {N}"), contenders) }
+}
+
 pub fn races(rng: &mut ChaCha8Rng) -> Vec<Race> {
-    let mut races: Vec<Race> = Vec::new();
+    let mut races = vec![ring_ntt::<8380417, 256>(rng), ring_ntt::<12289, 1024>(rng)];
     for n in [1024, 65_536] {
-        for (name, contenders) in [("complex FFT", fft(n, rng)), ("62-bit NTT", ntt(n, rng))] {
-            races.push(Race {
-                target: Some(0.25),
-                ..Race::new(format!("{name}, n = {n}"), contenders)
-            });
+        for (name, target, contenders) in [("complex FFT", 0.7, fft(n, rng)), ("62-bit NTT", 0.6, ntt(n, rng))] {
+            races.push(Race { target: Some(target), ..Race::new(format!("{name}, n = {n}"), contenders) });
         }
     }
     races

@@ -1,0 +1,6 @@
+//! The bounds of the general kernels. `bounds` runs their own bodies on lanes that are `ranges`, and
+//! `ties` tries each real back end's steps at the ends of what the ranges allow them.
+
+mod bounds;
+mod ranges;
+mod ties;
