@@ -19,28 +19,30 @@ EXEMPTIONS = Path(__file__).resolve().parents[1] / "exemptions.toml"
 STANDARD_LIBRARY = {"core", "alloc", "std"}
 
 
-def type_name(of: Json) -> str:
+def type_name(api: Json, of: Json) -> str:
     """Without references, lengths or generic arguments, so that an operator's forms share a name."""
     [(kind, content)] = of.items()
     match kind:
         case "resolved_path":
-            return str(content["path"].split("::")[-1])
+            # The types of `rings` have the fixed ring's names.
+            is_of_rings = "rings" in api["paths"].get(str(content["id"]), {"path": []})["path"]
+            return ("rings::" if is_of_rings else "") + str(content["path"].split("::")[-1])
         case "borrowed_ref":
-            return type_name(content["type"])
+            return type_name(api, content["type"])
         case "array":
-            return f"[{type_name(content['type'])}]"
+            return f"[{type_name(api, content['type'])}]"
         case "slice":
-            return f"[{type_name(content)}]"
+            return f"[{type_name(api, content)}]"
         case "tuple":
-            return f"({'+'.join(map(type_name, content))})"
+            return f"({'+'.join(type_name(api, part) for part in content)})"
         case "primitive" | "generic":
             return str(content)
     sys.exit(f"cannot name the type {of}")
 
 
-def trait_name(trait: Json, subject: str) -> str:
+def trait_name(api: Json, trait: Json, subject: str) -> str:
     arguments = (trait["args"] or {}).get("angle_bracketed", {}).get("args", [])
-    types = [type_name(argument["type"]) for argument in arguments if "type" in argument]
+    types = [type_name(api, argument["type"]) for argument in arguments if "type" in argument]
     name = str(trait["path"].split("::")[-1])
     return name if types in ([], [subject]) else f"{name}<{'+'.join(types)}>"
 
@@ -64,12 +66,12 @@ def methods(api: Json) -> Iterator[str]:
         block = item["inner"].get("impl")
         if not block or block["is_synthetic"]:
             continue
-        subject, trait = type_name(block["for"]), block["trait"]
+        subject, trait = type_name(api, block["for"]), block["trait"]
         if block["blanket_impl"] and api["paths"][str(trait["id"])]["path"][0] in STANDARD_LIBRARY:
             continue
         members = (api["index"][str(number)] for number in block["items"])
         names = [member["name"] for member in members if "function" in member["inner"]]
-        prefix = f"{subject}::{trait_name(trait, subject)}" if trait else subject
+        prefix = f"{subject}::{trait_name(api, trait, subject)}" if trait else subject
         yield from (f"{prefix}::{name}" for name in names + block["provided_trait_methods"])
 
 

@@ -21,6 +21,8 @@ KINDS = {
 # The feature `transform` divides lengths and needs 64-bit products. `der` divides a tag's number, and
 # `alloc` works out the sizes of blocks.
 EXEMPT = re.compile(r"(9|\.\.)transform|num_complex|3der3tag|der\.\.tag|alloc(\d|\.\.)(raw_vec|str\d)")
+# The kernels for any modulus need 64-bit products, in `rings` too. They must not divide.
+EXEMPT_FROM = {"division": EXEMPT, "long_multiply": re.compile(rf"{EXEMPT.pattern}|(7|\.\.)general")}
 CRATES = {"mlkem_core", "mlkem_core_checks", "keccak", "subtle", "zeroize"}
 SYMBOL = re.compile(r"\b(?:_[ZR]|OUTLINED_)[\w$.]+")
 
@@ -43,13 +45,13 @@ def functions(paths: Iterable[Path]) -> dict[str, list[str]]:
     return bodies
 
 
-def in_scope(bodies: dict[str, list[str]]) -> set[str]:
+def in_scope(bodies: dict[str, list[str]], exempt: re.Pattern[str]) -> set[str]:
     """All but the exempt functions, and the generic helpers that only they call."""
     callees = {name: set(SYMBOL.findall("\n".join(body))) & bodies.keys() - {name} for name, body in bodies.items()}
     reached: set[str] = set()
     waiting = bodies.keys() - set().union(*callees.values())
     while waiting:
-        if (name := waiting.pop()) not in reached and not EXEMPT.search(name):
+        if (name := waiting.pop()) not in reached and not exempt.search(name):
             reached.add(name)
             waiting |= callees[name]
     return reached
@@ -71,8 +73,9 @@ def assembly(messages: list[str]) -> Iterator[Path]:
 
 def main(kinds: str) -> int:
     bodies = functions(assembly(sys.stdin.read().splitlines()))
-    scope, faults = in_scope(bodies), []
+    faults: list[str] = []
     for kind in kinds.split(","):
+        scope = in_scope(bodies, EXEMPT_FROM[kind])
         found = {name for name in scope if has(kind, bodies[name])}
         planted = {name for name in found if re.search(f"planted.*{kind}", name)}
         faults += [f"{kind.upper()} in {name}" for name in sorted(found - planted)]

@@ -9,10 +9,15 @@ SOURCE = Path(__file__).resolve().parents[2] / "src"
 # For each folder, its modules in order. A module may import from those before it.
 # One that is not listed stands apart: it may import no sibling, and no sibling may import it.
 ORDERS: dict[tuple[str, ...], list[str]] = {
-    (): "error wipe operators field backend ntt ring module encode sponge hash sample any_rank pke kem prelude".split(),
-    ("backend",): "memory isa kernels keccak dispatch proof".split(),
+    (): "error wipe operators field backend module_types ntt ring module encode sponge hash sample any_rank pke kem prelude".split(),
+    ("backend",): "memory isa kernels general keccak dispatch proof".split(),
     ("backend", "kernels"): "steps twiddles tile codec linear ntt sampling fused product".split(),
+    ("backend", "general"): "modulus steps tree codec fft ntt pointwise".split(),
+    ("rings",): "bits tables poly module encode sample".split(),
 }
+
+# The optional modules stand apart too, but for these imports. Neither may use the fixed ring.
+OPTIONAL: dict[str, list[str]] = {"rings": "error wipe backend sponge".split(), "transform": ["backend"]}
 
 # Where `unsafe` may stand, besides the test that sets up guard pages.
 UNSAFE_PARTS = [("backend", "memory"), ("backend", "isa"), ("backend", "dispatch", "guard_page_tests")]
@@ -34,7 +39,7 @@ def is_allowed(module: Module, path: Module) -> bool:
         depth = len(folder)
         if module[:depth] == folder == path[:depth] and len(module) > depth and len(path) > depth:
             own, other = module[depth], path[depth]
-            if other not in (order[: order.index(own) + 1] if own in order else [own]):
+            if other not in (order[: order.index(own) + 1] if own in order else [own, *OPTIONAL.get(own, [])]):
                 return False
     return True
 
@@ -51,6 +56,7 @@ def faults_in(module: Module, text: str) -> list[str]:
 PLANTS: list[tuple[Module, str]] = [
     (("ring",), "use crate::kem::X;"),
     (("transform", "exact"), "use crate::field::Fq;"),
+    (("rings", "poly"), "use crate::ring::Poly;"),
     (("backend", "isa", "neon"), "use crate::backend::kernels::steps::Factor;"),
     (("backend", "kernels", "ntt"), "use super::super::dispatch::add;"),
     (("backend", "kernels", "twiddles"), "use super::ntt::OFFSET;"),

@@ -27,6 +27,7 @@ class Fault(NamedTuple):
 
 
 NTT, PRODUCT, FUSED, STEPS = (f"kernels/{name}.rs" for name in ("ntt", "product", "fused", "steps"))
+ANY_NTT, POINTWISE, ANY_STEPS = (f"general/{name}.rs" for name in ("ntt", "pointwise", "steps"))
 FAULTS = [
     Fault("no reduction after the NTT", NTT, "cpu.reduce_fully(out)", "out", "the_ntt", RANGE),
     Fault("no offset in the NTT", NTT, "cpu.load_constants(&OFFSET, 0)", "cpu.splat(0)", "the_ntt", RANGE),
@@ -45,6 +46,11 @@ FAULTS = [
     Fault("a wrong shuffle in a back end", "isa/portable.rs", "[a[2], a[3], a[6], a[7], b[2], b[3], b[6], b[7]]", "[a[2], a[3], a[6], a[7], b[3], b[2], b[6], b[7]]", "ties::portable", BROKEN),
     Fault("a reciprocal that is off by one", STEPS, "HALVES.0", "HALVES.0 + 1", "ties::portable", BROKEN),
     Fault("a quotient that is off by one", STEPS, "self.mul_rounded(parts[i][1], multiplier)", "self.add(self.mul_rounded(parts[i][1], multiplier), self.splat(1))", "ties::portable", BROKEN),
+    Fault("no fold in a butterfly", ANY_NTT, "cpu.fold(a, 2 * q)", "a", "transforms_on_64", RANGE),
+    Fault("a short offset in the lazy NTT", ANY_NTT, "2 * q * u64::from(levels)", "2 * q * u64::from(levels.max(1) - 1)", "transforms_on_32", RANGE),
+    Fault("a lazy NTT for too large a modulus", ANY_NTT, "u64::from(4 * levels + 1)", "u64::from(4 * levels)", "transforms_on_32", RANGE),
+    Fault("an unreduced product by γ", POINTWISE, "cpu.fold(cpu.times(*b, gamma, q), q)", "cpu.times(*b, gamma, q)", "pointwise_kernels", RANGE),
+    Fault("too rough a quotient", ANY_STEPS, "modulus.bits().saturating_sub(8)", "modulus.bits().saturating_sub(11)", "general::ties::portable", BROKEN),
 ]  # fmt: skip
 
 SWITCH = """
@@ -81,7 +87,7 @@ def build() -> str:
         library.write(SWITCH)
     for number, fault in enumerate(FAULTS):
         plant(number, fault)
-    command = ["cargo", "test", "-q", "--lib", "--no-run", "--message-format=json", "--target-dir=target"]
+    command = ["cargo", "test", "-q", "--lib", "--features=rings", "--no-run", "--message-format=json", "--target-dir=target"]
     run = subprocess.run(command, cwd=COPY, stdout=subprocess.PIPE, text=True)
     lines = [json.loads(line) for line in run.stdout.splitlines()]
     if run.returncode:

@@ -41,11 +41,14 @@ macro_rules! group {
 
 /// [`group`], and scaling from either side.
 macro_rules! module {
-    ($probe:ident, $name:literal, $a:ident, $b:ident, $choice:ident, $scalar:ident) => {{
-        let t = $name;
+    ($probe:ident, $name:literal, $a:ident, $b:ident, $choice:ident, $scalar:ident) => {
+        module!($probe, $name, $a, $b, $choice, $scalar: "Fq")
+    };
+    ($probe:ident, $name:literal, $a:ident, $b:ident, $choice:ident, $scalar:ident: $Scalar:literal) => {{
+        let (t, s) = ($name, $Scalar);
         group!($probe, $name, $a, $b, $choice);
-        check!($probe, CONSTANT_TIME, "{t}::Mul<Fq>::mul {t}::MulAssign<Fq>::mul_assign", each_assigning_form!($a * *= $scalar));
-        check!($probe, CONSTANT_TIME, "Fq::Mul<{t}>::mul", each_form!($scalar * $a));
+        check!($probe, CONSTANT_TIME, "{t}::Mul<{s}>::mul {t}::MulAssign<{s}>::mul_assign", each_assigning_form!($a * *= $scalar));
+        check!($probe, CONSTANT_TIME, "{s}::Mul<{t}>::mul", each_form!($scalar * $a));
     }};
 }
 
@@ -103,16 +106,16 @@ pub(super) fn polys<Element: From<[Fq; 256]>>(secret: &Secret) -> [Element; 2] {
     [0, 384].map(|at| encode::byte_decode(12, part::<384>(secret, at)).unwrap().into())
 }
 
-fn changed<T>(mut value: T, change: impl FnOnce(&mut T)) {
+pub(super) fn changed<T>(mut value: T, change: impl FnOnce(&mut T)) {
     change(&mut value);
     keep(value);
 }
 
-fn sum<T: core::iter::Sum>(a: T, b: T) -> T {
+pub(super) fn sum<T: core::iter::Sum>(a: T, b: T) -> T {
     [a, b].into_iter().sum()
 }
 
-fn selection<T>(probe: &mut Probe, t: &str, a: &T, b: &T, choice: Choice)
+pub(super) fn selection<T>(probe: &mut Probe, t: &str, a: &T, b: &T, choice: Choice)
 where
     T: ConditionallySelectable + ConditionallyNegatable + ConstantTimeEq + PartialEq + Zeroize,
 {

@@ -5,12 +5,14 @@
 //! covers, as `checks/run coverage` prints them.
 
 mod any_rank;
+#[macro_use]
 mod arithmetic;
 mod bytes;
 #[cfg(feature = "every-set")]
 mod every_set;
 mod key_files;
 mod prototyping;
+mod rings;
 mod schemes;
 mod traits;
 mod transform;
@@ -43,6 +45,7 @@ pub(crate) fn all(probe: &mut Probe, secret: &Secret) {
     arithmetic::all(probe, secret);
     any_rank::all(probe, secret);
     bytes::all(probe, secret);
+    rings::all(probe, secret);
     transform::all(probe, secret);
 
     schemes::all::<Smallest>(probe, secret);

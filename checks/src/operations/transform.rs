@@ -18,5 +18,12 @@ pub(super) fn all(probe: &mut Probe, secret: &Secret) {
             "Ntt::multiply (p = {p})",
             plan.multiply(&f, &values).unwrap()
         );
+        let pointwise = [Ntt::add_pointwise, Ntt::sub_pointwise, Ntt::mul_pointwise];
+        check!(
+            probe,
+            CONSTANT_TIME,
+            "Ntt::{{add,sub,mul}}_pointwise (p = {p})",
+            pointwise.map(|operation| operation(&plan, &mut values, &f).unwrap())
+        );
     }
 }

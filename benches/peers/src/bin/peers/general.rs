@@ -87,8 +87,13 @@ fn ring_ntt<const Q: u32, const N: usize>(rng: &mut ChaCha8Rng) -> Race {
 pub fn races(rng: &mut ChaCha8Rng) -> Vec<Race> {
     let mut races = vec![ring_ntt::<8380417, 256>(rng), ring_ntt::<12289, 1024>(rng)];
     for n in [1024, 65_536] {
-        for (name, target, contenders) in [("complex FFT", 0.7, fft(n, rng)), ("62-bit NTT", 0.6, ntt(n, rng))] {
-            races.push(Race { target: Some(target), ..Race::new(format!("{name}, n = {n}"), contenders) });
+        for (name, target, contenders) in
+            [("complex FFT", 0.7, fft(n, rng)), ("62-bit NTT", 0.6, ntt(n, rng))]
+        {
+            races.push(Race {
+                target: Some(target),
+                ..Race::new(format!("{name}, n = {n}"), contenders)
+            });
         }
     }
     races
