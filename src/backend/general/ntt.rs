@@ -128,6 +128,9 @@ pub(in crate::backend) fn inverse<L: Steps>(
         let scale = cpu.constant(*scale);
         for_each_vector!(cpu, a in f => out, cpu.times(a, scale, modulus.q));
         walk(cpu, Merge(modulus, inverse_roots), out, top, leaf);
-        for_each_vector!(cpu, a in None => out, cpu.fold(a, modulus.q));
+        // One fold would do. But it would leave some words as they were loaded, and the compiler
+        // then makes it a store under a secret mask.
+        let q = cpu.number(modulus.q);
+        for_each_vector!(cpu, a in None => out, cpu.fold_twice(cpu.plus(a, q), modulus.q));
     });
 }
