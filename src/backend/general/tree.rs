@@ -69,8 +69,9 @@ pub(super) fn walk<L: Vectors, B: Butterfly<L>>(
                 let node = (top * n + from) >> block.trailing_zeros();
                 let blocks = &mut f[from..from + block.max(span)];
                 // As a constant, the shortest length leaves no inner loop.
-                if block == const { if L::WIDTH == 1 { 4 } else { 8 } } {
-                    two_levels(cpu, butterfly, blocks, block, node);
+                let shortest = const { if L::WIDTH == 1 { 4 } else { 8 } };
+                if block == shortest {
+                    two_levels(cpu, butterfly, blocks, shortest, node);
                 } else {
                     two_levels(cpu, butterfly, blocks, block, node);
                 }
@@ -115,6 +116,7 @@ fn two_levels<L: Vectors, B: Butterfly<L>>(
         let (second, this) = this.split_at_mut(quarter);
         let (third, this) = this.split_at_mut(quarter);
         let rows = [first, second, third, &mut this[..quarter]];
+        #[allow(clippy::needless_range_loop, reason = "it indexes all four rows")]
         for column in 0..quarter {
             let [mut a, mut b, mut c, mut d] = four!(i => cpu.load(&rows[i][column]));
             if B::SPLITS {
