@@ -4,6 +4,9 @@
 //! tests in `backend/proof` hold each kernel to it, for all inputs.
 #![forbid(unsafe_code)]
 
+/// Whether copies of a loop are worth their size. Targets without vectors tend to have little flash.
+const HAS_ROOM: bool = cfg!(any(target_feature = "sse2", target_feature = "neon"));
+
 /// Runs `$body` with `$width` as a constant if it is one of those listed, and as it is otherwise.
 /// `$is_known` says which. The lists name the widths of FIPS 203's parameter sets.
 macro_rules! specialised {
@@ -12,7 +15,7 @@ macro_rules! specialised {
     };
     ($width:ident, $is_known:ident in $($known:literal)|+ => $body:expr) => {
         match $width {
-            $($known => {
+            $($known if super::HAS_ROOM => {
                 let ($width, $is_known): (usize, _) = ($known, true);
                 $body
             })+
