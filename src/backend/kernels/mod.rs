@@ -15,7 +15,7 @@ macro_rules! specialised {
     };
     ($width:ident, $is_known:ident in $($known:literal)|+ => $body:expr) => {
         match $width {
-            $($known if super::HAS_ROOM => {
+            $($known if $crate::backend::kernels::HAS_ROOM => {
                 let ($width, $is_known): (usize, _) = ($known, true);
                 $body
             })+
