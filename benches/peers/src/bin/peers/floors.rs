@@ -16,12 +16,12 @@ const PERMUTATIONS: Permutations = [
     ("1024", [[17, 5], [15, 0], [2, 2], [4, 8]]),
 ];
 
-/// Multiply instructions in this crate's kernels: of 256 bits, and of 512 bits.
+/// Multiply instructions that the kernels execute, counted in their machine code: of 256 bits, and of 512.
 const MULTIPLIES: [(&str, u32, u32); 4] = [
     ("NTT", 200, 100),
-    ("inverse NTT", 208, 104),
-    ("dot product, k = 3", 272, 136),
-    ("product in R_q", 688, 344),
+    ("inverse NTT", 192, 104),
+    ("dot product, k = 3", 192, 104),
+    ("product in R_q", 624, 316),
 ];
 
 #[derive(Default)]
