@@ -18,9 +18,12 @@ KINDS = {
     ),
     "long_multiply": (r"([su]mull|[su]mlal|umaal)\w*(\.w)?", r"__aeabi_lmul|__mulo?[dt]i[34]"),
 }
-# The feature `transform` divides lengths and needs 64-bit products. `der` divides a tag's number, and
-# `alloc` works out the sizes of blocks.
-EXEMPT = re.compile(r"(9|\.\.)transform|num_complex|3der3tag|der\.\.tag|alloc(\d|\.\.)(raw_vec|str\d)")
+# The feature `transform` divides lengths and needs 64-bit products. `der` divides a tag's number, `alloc`
+# works out the sizes of blocks, and at opt-level z `keccak`'s AVX-512 code takes loop counters mod 5.
+EXEMPT = re.compile(
+    r"(9|\.\.)transform|num_complex|3der(3tag|6header)|der\.\.(tag|header)|alloc(\d|\.\.)(raw_vec|str\d)"
+    r"|p1600_avx512_single"
+)
 # The kernels for any modulus need 64-bit products, in `rings` too. They must not divide.
 EXEMPT_FROM = {"division": EXEMPT, "long_multiply": re.compile(rf"{EXEMPT.pattern}|(7|\.\.)general")}
 CRATES = {"mlkem_core", "mlkem_core_checks", "keccak", "subtle", "zeroize"}
@@ -51,7 +54,7 @@ def in_scope(bodies: dict[str, list[str]], exempt: re.Pattern[str]) -> set[str]:
     reached: set[str] = set()
     uncalled = bodies.keys() - set().union(*callees.values())
     # A function of an iterator that was inlined into all its callers stays behind, unused.
-    waiting = {name for name in uncalled if not re.search(r"core(4|\.\.)iter(8|\.\.)adapters\W*\d?zip", name)}
+    waiting = {name for name in uncalled if not re.search(r"iter(8|\.\.)adapters\W*\d?zip", name)}
     while waiting:
         if (name := waiting.pop()) not in reached and not exempt.search(name):
             reached.add(name)
