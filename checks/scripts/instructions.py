@@ -41,7 +41,7 @@ def functions(paths: Iterable[Path]) -> dict[str, list[str]]:
         for line in text.splitlines():
             if line[:-1] in names:
                 body = bodies.setdefault(line[:-1].strip('"'), [])
-            elif line.lstrip().startswith(".size"):
+            elif line.lstrip().startswith((".size", "end_function")):
                 body = []
             else:
                 body.append(line)
