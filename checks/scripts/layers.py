@@ -11,7 +11,7 @@ SOURCE = Path(__file__).resolve().parents[2] / "src"
 ORDERS: dict[tuple[str, ...], list[str]] = {
     (): "error wipe operators field backend module_types ntt ring module encode sponge hash sample any_rank pke kem prelude".split(),
     ("backend",): "memory isa kernels general keccak dispatch proof".split(),
-    ("backend", "kernels"): "steps twiddles tile codec linear ntt sampling fused product".split(),
+    ("backend", "kernels"): "steps twiddles butterflies looped tile codec linear ntt sampling fused product".split(),
     ("backend", "general"): "modulus steps tree codec fft ntt pointwise".split(),
     ("rings",): "bits tables poly module encode sample".split(),
 }

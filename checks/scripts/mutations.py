@@ -26,24 +26,25 @@ class Fault(NamedTuple):
     message: str
 
 
-NTT, PRODUCT, FUSED, STEPS = (f"kernels/{name}.rs" for name in ("ntt", "product", "fused", "steps"))
+NTT, BUTTERFLIES, LOOPED, PRODUCT, FUSED, STEPS = (f"kernels/{name}.rs" for name in ("ntt", "butterflies", "looped", "product", "fused", "steps"))
 ANY_NTT, POINTWISE, ANY_STEPS = (f"general/{name}.rs" for name in ("ntt", "pointwise", "steps"))
 FAULTS = [
     Fault("no reduction after the NTT", NTT, "cpu.reduce_fully(out)", "out", "the_ntt", RANGE),
     Fault("no offset in the NTT", NTT, "cpu.load_constants(&OFFSET, 0)", "cpu.splat(0)", "the_ntt", RANGE),
-    Fault("no reduction after the inverse", NTT, "(?<=7 => )cpu.reduce(sums)", "sums", "the_inverse_ntt", RANGE),
-    Fault("no reduction in the ring product", NTT, "(?<=CUBICS => )cpu.reduce(sums)", "sums", "the_ring_product", RANGE),
-    Fault("a rough reduction before Compress", NTT, "cpu.centre(sums)", "cpu.reduce(sums)", "end_of_encryption", RANGE),
+    Fault("no reduction after the inverse", BUTTERFLIES, "(?<=7 => )cpu.reduce(sums)", "sums", "the_inverse_ntt", RANGE),
+    Fault("no reduction in the ring product", BUTTERFLIES, "(?<=CUBICS => )cpu.reduce(sums)", "sums", "the_ring_product", RANGE),
+    Fault("a rough reduction before Compress", BUTTERFLIES, "cpu.centre(sums)", "cpu.reduce(sums)", "end_of_encryption", RANGE),
     Fault("μ on a centred value", FUSED, "message.is_none()", "true", "end_of_encryption", RANGE),
-    Fault("no `lift` after the inverse", NTT, "cpu.lift(products[n])", "products[n]", "the_inverse_ntt", RANGE),
+    Fault("no `lift` after the inverse", BUTTERFLIES, "cpu.lift(products[n])", "products[n]", "the_inverse_ntt", RANGE),
     Fault("no `lift` after a dot product", PRODUCT, "cpu.lift(remainders[i])", "remainders[i]", "dot_products", RANGE),
     Fault("sums that are not centred", PRODUCT, "[cpu.splat_sums(ROUNDING + CENTRING); 2]", "[cpu.splat_sums(ROUNDING); 2]", "dot_products", RANGE),
     Fault("a wrong twiddle", "kernels/tile.rs", "twiddle_index(level, self.start)", "twiddle_index(level, self.start & 127)", "the_ntt", WRONG),
+    Fault("a wrong twiddle in the loops", LOOPED, "16 * self.number", "8 * self.number", "the_ntt", WRONG),
     Fault("a wrong γ", PRODUCT, "GAMMAS.load_four(cpu, at)", "GAMMAS.load_four(cpu, at & 127)", "dot_products", WRONG),
     Fault("a wrong shuffle in a kernel", NTT, "cpu.unzip_in_blocks(f[n])", "f[n]", "the_inverse_ntt", WRONG),
     Fault("an unswapped pair", PRODUCT, "cpu.swap_in_pairs(w2_w3)", "w2_w3", "the_ring_product", WRONG),
     Fault("noise subtracted", "kernels/sampling.rs", "cpu.add(cpu.load(f, at + i * L::WIDTH), e[i])", "cpu.sub(cpu.load(f, at + i * L::WIDTH), e[i])", "end_of_encryption", WRONG),
-    Fault("a wrong shuffle in a back end", "isa/portable.rs", "[a[2], a[3], a[6], a[7], b[2], b[3], b[6], b[7]]", "[a[2], a[3], a[6], a[7], b[3], b[2], b[6], b[7]]", "ties::portable", BROKEN),
+    Fault("a wrong shuffle in a back end", "isa/sse2.rs", "_mm_unpackhi_epi32(ab[0], ab[1])", "_mm_unpackhi_epi32(ab[1], ab[0])", "ties::sse2", BROKEN),
     Fault("a reciprocal that is off by one", STEPS, "HALVES.0", "HALVES.0 + 1", "ties::portable", BROKEN),
     Fault("a quotient that is off by one", STEPS, "self.mul_rounded(parts[i][1], multiplier)", "self.add(self.mul_rounded(parts[i][1], multiplier), self.splat(1))", "ties::portable", BROKEN),
     Fault("no fold in a butterfly", ANY_NTT, "cpu.fold(a, 2 * q)", "a", "transforms_on_64", RANGE),

@@ -4,7 +4,7 @@
 //! means that `out` is the source too.
 
 use super::choice::{Active, Backend, active};
-use crate::backend::isa::Portable;
+use crate::backend::isa::baseline;
 use crate::backend::kernels::{codec, fused, linear, ntt, product, sampling};
 use crate::backend::memory::Coefficients;
 use crate::field::Fq;
@@ -32,11 +32,15 @@ macro_rules! dispatched {
             if now.is(Backend::Neon) {
                 return $kernel(crate::backend::isa::Neon, $($arg),*);
             }
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            if now.is(Backend::Simd128) {
+                return $kernel(crate::backend::isa::Simd128, $($arg),*);
+            }
             // Apart, so that the calls above have no registers to save.
             #[inline(never)]
             fn portable_or_first($($arg: $Arg),*) $(-> $Output)? {
                 if active() == Backend::Portable {
-                    $kernel(Portable::new(), $($arg),*)
+                    $kernel(baseline(), $($arg),*)
                 } else {
                     $name($($arg),*)
                 }

@@ -4,8 +4,6 @@
 use crate::backend::isa::{Avx2, Avx512, Avx512Vl};
 use crate::error::Error;
 use core::fmt;
-use core::sync::atomic::AtomicU8;
-use core::sync::atomic::Ordering::{Acquire, Release};
 
 /// An instruction set with kernels of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,14 +19,16 @@ pub enum Backend {
     Neon,
     /// x86-64 with AVX-512 F and VL (Skylake-X and later): AVX2's arithmetic, and AVX-512's Keccak.
     Avx512Vl,
+    /// WebAssembly, built with `-Ctarget-feature=+simd128`.
+    Simd128,
 }
 
 impl Backend {
     /// Every back end, whether this CPU runs it or not.
     pub const ALL: &'static [Self] =
-        &[Self::Portable, Self::Avx2, Self::Avx512Vl, Self::Avx512, Self::Neon];
+        &[Self::Portable, Self::Avx2, Self::Avx512Vl, Self::Avx512, Self::Neon, Self::Simd128];
 
-    /// `portable`, `avx2`, `avx512vl`, `avx512` or `neon`, as `Display` prints it.
+    /// `portable`, `avx2`, `avx512vl`, `avx512`, `neon` or `simd128`, as `Display` prints it.
     #[must_use]
     pub const fn name(self) -> &'static str {
         match self {
@@ -37,6 +37,7 @@ impl Backend {
             Self::Avx512Vl => "avx512vl",
             Self::Avx512 => "avx512",
             Self::Neon => "neon",
+            Self::Simd128 => "simd128",
         }
     }
 
@@ -50,6 +51,8 @@ impl Backend {
             Self::Avx512 => Self::Avx512Vl.is_available() && Avx512::detect(),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
             Self::Neon => true,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Self::Simd128 => true,
             other => other == Self::Portable,
         }
     }
@@ -61,10 +64,6 @@ impl fmt::Display for Backend {
     }
 }
 
-/// The active back end's discriminant; none of them until first use. Whoever reads it also sees
-/// the detection that came before it.
-static ACTIVE: AtomicU8 = AtomicU8::new(u8::MAX);
-
 /// The back ends that this CPU runs, slowest first.
 pub fn available() -> impl Iterator<Item = Backend> + Clone {
     Backend::ALL.iter().copied().filter(|backend| backend.is_available())
@@ -75,6 +74,9 @@ pub fn available() -> impl Iterator<Item = Backend> + Clone {
 #[must_use]
 pub fn active() -> Backend {
     let active = Active::now();
+    if active.is(Backend::Portable) {
+        return Backend::Portable;
+    }
     Backend::ALL
         .iter()
         .copied()
@@ -89,7 +91,7 @@ pub(super) struct Active(u8);
 impl Active {
     #[inline(always)]
     pub(super) fn now() -> Self {
-        Self(ACTIVE.load(Acquire))
+        Self(switch::get())
     }
 
     #[inline(always)]
@@ -101,11 +103,7 @@ impl Active {
 #[cold]
 fn activate_fastest() -> Backend {
     let fastest = available().last().unwrap_or(Backend::Portable);
-    // A `select` on another thread may have come first, and must stand.
-    #[cfg(target_has_atomic = "8")]
-    let _ = ACTIVE.compare_exchange(u8::MAX, fastest as u8, Release, Acquire);
-    #[cfg(not(target_has_atomic = "8"))]
-    ACTIVE.store(fastest as u8, Release);
+    switch::set_if_unset(fastest);
     fastest
 }
 
@@ -117,6 +115,46 @@ pub fn select(backend: Backend) -> Result<(), Error> {
     if !backend.is_available() {
         return Err(Error::BackendUnavailable { name: backend.name() });
     }
-    ACTIVE.store(backend as u8, Release);
+    switch::set(backend);
     Ok(())
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
+mod switch {
+    use super::Backend;
+    use core::sync::atomic::AtomicU8;
+    use core::sync::atomic::Ordering::{Acquire, Release};
+
+    const UNSET: u8 = u8::MAX;
+
+    /// The active back end's discriminant. Whoever reads it also sees the detection that came before it.
+    static ACTIVE: AtomicU8 = AtomicU8::new(UNSET);
+
+    #[inline(always)]
+    pub(super) fn get() -> u8 {
+        ACTIVE.load(Acquire)
+    }
+
+    pub(super) fn set(backend: Backend) {
+        ACTIVE.store(backend as u8, Release);
+    }
+
+    /// A `select` on another thread may have come first, and must stand.
+    pub(super) fn set_if_unset(backend: Backend) {
+        let _ = ACTIVE.compare_exchange(UNSET, backend as u8, Release, Acquire);
+    }
+}
+
+/// A target with one back end keeps no state, and so needs no atomics.
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128")))]
+mod switch {
+    use super::Backend;
+
+    #[inline(always)]
+    pub(super) fn get() -> u8 {
+        Backend::Portable as u8
+    }
+
+    pub(super) fn set(_: Backend) {}
+    pub(super) use set as set_if_unset;
 }

@@ -7,6 +7,10 @@ use crate::backend::general::codec;
 #[cfg(feature = "transform")]
 use crate::backend::general::fft;
 use crate::backend::general::{ntt, pointwise, tree};
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+use crate::backend::isa::Neon as OneBlock;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+use crate::backend::isa::Simd128 as OneBlock;
 use crate::backend::isa::{Packed, Portable, Vectors};
 #[cfg(feature = "transform")]
 use num_complex::Complex64;
@@ -24,9 +28,9 @@ fn fitting<L: Vectors>(cpu: L, length: usize) -> Option<L> {
 }
 
 /// Each function takes the widest vectors that the active back end has and that its length fills.
-/// `$Ymm` and `$Arm` are the tokens that serve `$Word` with AVX2 and with NEON.
+/// `$Ymm` and `$narrow` are the tokens that serve `$Word` with AVX2, and with NEON or SIMD128.
 macro_rules! dispatched {
-    ($Word:ty, $Ymm:ident, $Arm:expr;
+    ($Word:ty, $Ymm:ident, $narrow:expr;
      $(fn $name:ident($($arg:ident: $Arg:ty),*) $(-> $Output:ty)? = $kernel:path, $length:expr;)*) => {$(
         #[inline(never)]
         pub(crate) fn $name($($arg: $Arg),*) $(-> $Output)? {
@@ -47,8 +51,11 @@ macro_rules! dispatched {
                     return $kernel(cpu, $($arg),*);
                 }
             }
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            if backend == Backend::Neon && let Some(cpu) = fitting(Packed::<_, $Word>::new($Arm), length) {
+            #[cfg(any(
+                all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+                all(target_arch = "wasm32", target_feature = "simd128"),
+            ))]
+            if backend != Backend::Portable && let Some(cpu) = fitting(Packed::<_, $Word>::new($narrow), length) {
                 return $kernel(cpu, $($arg),*);
             }
             $kernel(Packed::<_, $Word>::new(Portable::new()), $($arg),*)
@@ -57,7 +64,7 @@ macro_rules! dispatched {
 }
 
 dispatched! {
-    u32, Avx2, crate::backend::isa::Neon;
+    u32, Avx2, OneBlock;
     fn ntt(plan: &Plan<u32>, f: Option<&[u32]>, out: &mut [u32]) = ntt::forward, out.len();
     fn inverse_ntt(plan: &Plan<u32>, scale: &Constant, f: Option<&[u32]>, out: &mut [u32]) = ntt::inverse, out.len();
     fn combine(modulus: &Modulus, operation: Operation, ab: [&[u32]; 2], out: &mut [u32]) = pointwise::combine, out.len();
@@ -65,7 +72,7 @@ dispatched! {
 
 #[cfg(feature = "rings")]
 dispatched! {
-    u32, Avx2, crate::backend::isa::Neon;
+    u32, Avx2, OneBlock;
     fn scale(modulus: &Modulus, c: u32, f: &[u32], out: &mut [u32]) = pointwise::scale, out.len();
     fn dot(plan: &Plan<u32>, terms: &[[&[u32]; 2]], adds: bool, out: &mut [u32]) = pointwise::dot, out.len();
     fn compress(modulus: &Modulus, d: u32, f: &mut [u32]) = codec::compress, f.len();
@@ -78,7 +85,7 @@ dispatched! {
 
 #[cfg(feature = "transform")]
 dispatched! {
-    u32, Avx2, crate::backend::isa::Neon;
+    u32, Avx2, OneBlock;
     fn narrow(modulus: &Modulus, f: &mut [u32]) = pointwise::narrow, f.len();
     fn widen(f: &mut [u32]) = pointwise::widen, f.len();
     fn combine_long(modulus: &Modulus, operation: Operation, a: &mut [u32], b: &[u32]) = pointwise::combine_long, a.len();
@@ -93,7 +100,7 @@ dispatched! {
 
 #[cfg(feature = "transform")]
 dispatched! {
-    Complex64, Fma, crate::backend::isa::Neon;
+    Complex64, Fma, OneBlock;
     fn fft(roots: &[Complex64], f: &mut [Complex64]) = fft::forward, f.len();
     fn backward_fft(roots: &[Complex64], f: &mut [Complex64]) = fft::backward, f.len();
 }

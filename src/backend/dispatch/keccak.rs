@@ -37,5 +37,20 @@ pub(crate) fn permute(
             return keccak::x86::permute_with_avx2(avx2, states, live, length, blocks);
         }
     }
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    if live == [true; 2] {
+        return keccak::simd128::permute(states, length, blocks);
+    }
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     keccak::library::permute(states, live, length, blocks);
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    for lane in (0..MAX_SPONGES).filter(|&lane| live[lane]) {
+        keccak::one_lane::permute(
+            crate::backend::isa::Portable::new(),
+            states,
+            lane,
+            length,
+            blocks,
+        );
+    }
 }

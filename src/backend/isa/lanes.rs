@@ -97,7 +97,7 @@ pub(in crate::backend) trait Lanes: Cpu {
     /// (a₀, a₁) becomes (a₁, a₀) in each pair.
     fn swap_in_pairs(self, a: Self::Vector) -> Self::Vector;
 
-    /// Interleaves the pairs of a and b, separately in each block.
+    /// Interleaves the pairs of a and b, separately in each block. With one pair a vector, nothing moves.
     fn zip_in_blocks(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2];
     fn unzip_in_blocks(self, ab: [Self::Vector; 2]) -> [Self::Vector; 2];
 
@@ -121,7 +121,7 @@ pub(in crate::backend) trait Lanes: Cpu {
         self.unzip_in_blocks(self.unzip_blocks(ab))
     }
 
-    /// The `index`th vector of d-bit values in `bytes`, for d in 1..=16 and a length that 4 divides.
+    /// The `index`th vector of d-bit values in `bytes`, for d in 1..=14 or 16, and a length that 4 divides.
     fn unpack(self, d: usize, bytes: &[u8], index: usize) -> Self::Vector;
     /// The vectors from 4 · `group` on. `is_known` says that d is a constant. Each group then takes
     /// its own slice, and so the same constant shuffles, with no test for the end.
@@ -132,9 +132,9 @@ pub(in crate::backend) trait Lanes: Cpu {
             if is_known { (&bytes[length * group..][..length], 0) } else { (bytes, 4 * group) };
         four!(i => self.unpack(d, bytes, first + i))
     }
-    /// The reverse of [`Self::unpack`], for d in 1..=12 and values under 2ᵈ. It may scribble on later bytes of the
+    /// The reverse, for d in 1..=12 and values under 2ᵈ. It may scribble on later bytes of the
     /// slice, so pack in rising order.
-    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: Self::Vector);
+    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>);
 }
 
 /// The operations that wrap, round or look at bits, from which the steps mod q are made.
@@ -154,7 +154,10 @@ pub(in crate::backend) trait Bits: Lanes {
         self.shift_right(a, 15)
     }
     /// Adds b where a < 0. Takes −b ≤ a < b.
-    fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    #[inline(always)]
+    fn add_if_negative(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.add(a, self.and(self.sign_mask(a), b))
+    }
     /// The smaller of a and b, whose difference must fit.
     #[inline(always)]
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
@@ -179,7 +182,7 @@ pub(in crate::backend) trait Bits: Lanes {
     }
     /// ⌊a · b / 2¹⁶⌋, for b > −2¹⁵.
     fn mul_high(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// (a · b − c · d) / 2¹⁶, where the two products agree mod 2¹⁶ and b, d > −2¹⁵.
+    /// (a · b − c · d) / 2¹⁶, where the two products agree mod 2¹⁶ and |b|, |d| < 2¹⁴.
     #[inline(always)]
     fn high_differences(self, [a, b, c]: [Four<Self>; 3], d: Self::Vector) -> Four<Self> {
         let high = four!(i => self.mul_high(a[i], b[i]));
@@ -201,10 +204,29 @@ pub(in crate::backend) trait Bits: Lanes {
 
     /// Puts those of the 112 twelve-bit values in `block` that are under `limit` at the start of
     /// `out`, and counts them. It scribbles on the rest. Which are refused may show in the timing.
-    fn keep_below(self, limit: i16, block: &[u8; 168], out: &mut [i16; 128]) -> usize;
+    #[inline(always)]
+    fn keep_below(self, limit: i16, block: &[u8; 168], out: &mut [i16; 128]) -> usize {
+        let mut kept = 0;
+        for &[a, b, c] in block.as_chunks().0 {
+            let bits = u32::from_le_bytes([a, b, c, 0]);
+            for candidate in [bits as i16 & 0xfff, (bits >> 12) as i16] {
+                out[kept & 127] = candidate;
+                kept += usize::from(candidate < limit);
+            }
+        }
+        kept
+    }
 }
 
-/// Defines methods whose bodies are intrinsics that touch no memory.
+/// Defines methods that are always inlined.
+macro_rules! inlined {
+    ($(fn $name:ident($token:ident $(, $arg:ident: $Arg:ty)*) -> $Output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($token $(, $arg: $Arg)*) -> $Output $body
+    )*};
+}
+
+/// The same, where the bodies are `unsafe` intrinsics that touch no memory.
 #[allow(unused_macros, reason = "some targets have the portable back end only")]
 macro_rules! register_ops {
     ($($vis:vis fn $name:ident($token:ident $(, $arg:ident: $Arg:ty)*) -> $Output:ty $body:block)*) => {$(

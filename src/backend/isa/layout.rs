@@ -104,6 +104,14 @@ pub(super) fn window(bytes: &[u8], at: usize) -> ([u8; 16], usize) {
     (padded, at)
 }
 
+/// The bits of `bytes` from `first_bit` on, as far as eight bytes have them. Near the end, those
+/// eight stop rather than read past the slice.
+#[inline(always)]
+pub(super) fn bits_from(bytes: &[u8], first_bit: usize) -> u64 {
+    let start = (first_bit >> 3).min(bytes.len() - 8);
+    u64::from_le_bytes(bytes[start..start + 8].as_chunks().0[0]) >> (first_bit - 8 * start)
+}
+
 /// Writes the first `length` bytes of `run` at `out[at..]`, and the others too if they fit.
 #[inline(always)]
 pub(super) fn write_run(out: &mut [u8], at: usize, length: usize, run: [u8; 16]) {

@@ -7,12 +7,21 @@ mod layout;
 #[cfg(any(feature = "rings", feature = "transform"))]
 #[cfg_attr(not(all(feature = "rings", feature = "transform")), allow(dead_code))]
 mod packed;
+#[cfg_attr(
+    target_feature = "sse2",
+    allow(dead_code, reason = "SSE2 takes its place in the fixed ring")
+)]
 mod portable;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(not(target_arch = "aarch64"))]
+#[macro_use]
 mod words;
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
+#[cfg(target_feature = "sse2")]
+mod sse2;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
@@ -21,16 +30,28 @@ pub(super) use lanes::{Bits, Four, Lanes};
 pub(super) use packed::Complexes;
 #[cfg(any(feature = "rings", feature = "transform"))]
 pub(super) use packed::{Integers, Integers32, Packed, Vectors};
+#[allow(unused_imports, reason = "as above")]
 pub(super) use portable::Portable;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-pub(super) use words::Words;
+#[cfg(not(target_arch = "aarch64"))]
+pub(super) use words::{OneLane, Words};
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 pub(super) use neon::Neon;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+pub(super) use simd128::Simd128;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2", feature = "transform"))]
 pub(super) use x86::Fma;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-pub(super) use x86::{Avx2, Avx512, Avx512Vl, OneLane};
+pub(super) use x86::{Avx2, Avx512, Avx512Vl};
+
+/// The portable back end's arithmetic: the best that every CPU of the target has, if it has no back end of its own.
+#[inline(always)]
+pub(super) fn baseline() -> impl Bits {
+    #[cfg(target_feature = "sse2")]
+    return sse2::Sse2;
+    #[cfg(not(target_feature = "sse2"))]
+    Portable::new()
+}
 
 /// A token for a set of instructions.
 pub(super) trait Cpu: Copy {

@@ -120,8 +120,8 @@ impl Lanes for Neon {
     }
 
     #[inline(always)]
-    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: int16x8_t) {
-        write_run(bytes, d * index, d, block_bytes(self.gather_from_lanes(d, a)));
+    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>) {
+        four!(i => write_run(bytes, d * (4 * group + i), d, block_bytes(self.gather_from_lanes(d, a[i]))));
     }
 }
 

@@ -1,7 +1,6 @@
 //! What an instruction set supplies to the Keccak permutation.
 
 use super::Cpu;
-use core::arch::asm;
 
 /// Operations on one 64-bit word of each of several states.
 pub(in crate::backend) trait Words: Cpu {
@@ -30,18 +29,70 @@ pub(in crate::backend) trait Words: Cpu {
     /// more, where mixing the two would run out of registers.
     #[inline(always)]
     fn settle<T>(self, memory: &mut T) {
+        #[cfg(target_arch = "x86_64")]
         // SAFETY: it runs no instruction.
-        unsafe { asm!("/* {} */", in(reg) memory, options(nostack, preserves_flags)) }
+        unsafe {
+            core::arch::asm!("/* {} */", in(reg) memory, options(nostack, preserves_flags))
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        core::hint::black_box(memory);
     }
 
-    /// The same `state`, addressed from its middle, so that more offsets fit in a byte.
+    /// The same `state`, addressed from its middle, so that more of x86's offsets fit in a byte.
     #[inline(always)]
     fn by_its_middle(self, state: &mut [Self::Stored; 25]) -> &mut [Self::Stored; 25] {
+        #[cfg(not(target_arch = "x86_64"))]
+        return state;
+        #[cfg(target_arch = "x86_64")]
         // SAFETY: the middle lies inside the state, and the assembly hands it back as it is.
         unsafe {
             let mut middle = state.as_mut_ptr().add(12);
-            asm!("/* {} */", inout(reg) middle, options(nostack, preserves_flags));
+            core::arch::asm!("/* {} */", inout(reg) middle, options(nostack, preserves_flags));
             &mut *middle.sub(12).cast()
         }
+    }
+}
+
+/// The part of [`Words`] that follows from a `$Word` being a `$Stored` in memory.
+macro_rules! words_in_memory {
+    ($Stored:ty as $Word:ty) => {
+        type Word = $Word;
+        type Stored = $Stored;
+
+        #[inline(always)]
+        fn load_word(self, from: &$Stored) -> $Word {
+            // SAFETY: the sizes are equal, and neither type has invalid values.
+            unsafe { core::mem::transmute::<$Stored, $Word>(*from) }
+        }
+
+        #[inline(always)]
+        fn store_word(self, to: &mut $Stored, a: $Word) {
+            // SAFETY: as in `load_word`.
+            *to = unsafe { core::mem::transmute::<$Word, $Stored>(a) };
+        }
+    };
+}
+
+/// One state, in the general registers of that instruction set.
+#[derive(Clone, Copy)]
+pub(in crate::backend) struct OneLane<C>(pub(in crate::backend) C);
+
+impl<C: Cpu> Cpu for OneLane<C> {
+    #[inline(always)]
+    fn run<Output>(self, work: impl FnOnce() -> Output) -> Output {
+        self.0.run(work)
+    }
+}
+
+impl<C: Cpu> Words for OneLane<C> {
+    const HOLDS_STATE: bool = false;
+
+    words_in_memory!(u64 as u64);
+
+    inlined! {
+        fn splat_word(self, value: u64) -> u64 { value }
+        fn xor2(self, a: u64, b: u64) -> u64 { a ^ b }
+        fn chi(self, a: u64, b: u64, c: u64) -> u64 { a ^ (!b & c) }
+        fn rotate(self, a: u64, bits: u32) -> u64 { a.rotate_left(bits) }
     }
 }

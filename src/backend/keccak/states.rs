@@ -3,7 +3,7 @@
 /// The most states that a back end for this target permutes together. Each is a *lane*.
 pub(crate) const MAX_SPONGES: usize = if cfg!(target_arch = "x86_64") {
     4
-} else if cfg!(target_arch = "aarch64") {
+} else if cfg!(any(target_arch = "aarch64", target_feature = "simd128")) {
     2
 } else {
     1

@@ -1,8 +1,8 @@
 //! The permutation on x86-64. Both functions permute the states that are `live`, and put `length`
 //! bytes of each in `blocks`. The other states and blocks may change too.
 
-use super::{Blocks, States, round};
-use crate::backend::isa::{Avx2, Avx512Vl, Cpu, OneLane};
+use super::{Blocks, States, one_lane, round};
+use crate::backend::isa::{Avx2, Avx512Vl, Cpu};
 
 /// Four lanes cost more than one here, but less than two.
 #[inline]
@@ -15,15 +15,7 @@ pub(in crate::backend) fn permute_with_avx2(
 ) {
     let mask = u32::from_le_bytes(live.map(u8::from));
     if mask.is_power_of_two() {
-        let lane = (mask.trailing_zeros() >> 3) as usize;
-        compiled!(cpu, {
-            unwritten!(let buffers: [[u64; 25]; 2]);
-            let [state, other] = buffers;
-            states.get(lane, state);
-            round::permute(OneLane(cpu), state, other);
-            states.set(lane, state);
-            states.squeeze(lane, length, blocks);
-        });
+        one_lane::permute(cpu, states, (mask.trailing_zeros() >> 3) as usize, length, blocks);
     } else {
         compiled!(cpu, {
             unwritten!(let other: States);

@@ -55,8 +55,8 @@ pub(in crate::backend) fn encode<L: Steps>(cpu: L, d: usize, f: &[Fq; 256], out:
         cpu,
         specialised!(d in 12 => {
             let out = &mut out[..32 * d];
-            for index in 0..L::VECTORS {
-                cpu.pack(d, out, index, cpu.load(raw(f), index * L::WIDTH));
+            for group in 0..L::VECTORS >> 2 {
+                cpu.pack_four(d, out, group, cpu.load_four(raw(f), 4 * L::WIDTH * group));
             }
         })
     );
@@ -116,7 +116,7 @@ pub(super) fn compress_encode_lazy<L: Steps>(
             let out = &mut out[..32 * d];
             for group in 0..L::VECTORS >> 2 {
                 let y = compress_four(cpu, d, cpu.load_four(f, 4 * L::WIDTH * group), is_centred);
-                four!(i => cpu.pack(d, out, 4 * group + i, y[i]));
+                cpu.pack_four(d, out, group, y);
             }
         })
     );

@@ -2,8 +2,9 @@
 //!
 //! A string of 32 d bytes implies its width d, and one of 64 η bytes its η.
 
+use super::butterflies::Ending;
 use super::codec::{compress_encode_lazy, decode_decompress};
-use super::ntt::{self, Ending};
+use super::ntt;
 use super::sampling::{add_binomial, centred_binomial};
 use super::steps::Steps;
 use crate::backend::memory::{Coefficients, raw, raw_mut};
@@ -72,9 +73,10 @@ pub(in crate::backend) fn inverse_subtract_compress<L: Steps>(
     let w = &mut *f;
     compiled!(
         cpu,
-        for index in 0..L::VECTORS {
-            let difference = cpu.sub(cpu.load(v, index * L::WIDTH), cpu.load(w, index * L::WIDTH));
-            cpu.store(w, index * L::WIDTH, difference);
+        for group in 0..L::VECTORS >> 2 {
+            let at = 4 * L::WIDTH * group;
+            let (v, x) = (cpu.load_four(v, at), cpu.load_four(w, at));
+            cpu.store_four(w, at, four!(i => cpu.sub(v[i], x[i])));
         }
     );
     compress_encode_lazy(cpu, 1, f, false, out);

@@ -4,8 +4,9 @@
 //! tests in `backend/proof` hold each kernel to it, for all inputs.
 #![forbid(unsafe_code)]
 
-/// Whether copies of a loop are worth their size. Targets without vectors tend to have little flash.
-const HAS_ROOM: bool = cfg!(any(target_feature = "sse2", target_feature = "neon"));
+/// Whether copies of a loop are worth their size. Other targets tend to have little flash.
+const HAS_ROOM: bool =
+    cfg!(any(target_feature = "sse2", target_pointer_width = "64", target_arch = "wasm32"));
 
 /// Runs `$body` with `$width` as a constant if it is one of those listed, and as it is otherwise.
 /// `$is_known` says which. The lists name the widths of FIPS 203's parameter sets.
@@ -31,6 +32,8 @@ pub(super) mod steps;
 
 mod twiddles;
 
+mod butterflies;
+mod looped;
 #[macro_use]
 mod tile;
 

@@ -6,32 +6,17 @@
 //!
 //! AVX-512 has one tile, and so one pass. AVX2's passes are short: one tile's four butterflies
 //! cannot hide a multiply's latency, so the two tiles take turns and the CPU overlaps them.
+//! The portable back end has no registers for a tile, and takes [`looped`]'s way.
 //!
 //! The first pass reads the `source`, or `f` itself if there is none. So nothing is copied.
 
-use super::steps::{Factor, Steps};
-use super::tile::{Butterflies, Tile};
-use super::twiddles::{FORWARD, INVERSE, RESTORING, SCALING, SCALING_LEVEL, lane_twiddles};
-use crate::backend::isa::Four;
+use super::butterflies::{Ending, OFFSET, forward_butterflies, inverse_butterflies};
+use super::looped;
+use super::steps::Steps;
+use super::tile::Tile;
+use super::twiddles::{FORWARD, INVERSE, lane_twiddles};
 use crate::backend::memory::{Raw, raw, raw_mut};
-use crate::field::{Fq, Q_I16};
-
-/// Added to coefficients 0 and 1, which every output of the forward NTT contains once. It makes all
-/// outputs positive, so that one exact reduction at the end is all that the transform needs.
-const OFFSET: [i16; 32] = {
-    let mut lanes = [0; 32];
-    (lanes[0], lanes[1]) = (4 * Q_I16, 4 * Q_I16);
-    lanes
-};
-
-/// The range in which the inverse NTT leaves its output.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ending {
-    /// 0..q.
-    Canonical,
-    /// Near enough to zero for [`Steps::compress`], with room for noise.
-    Centred,
-}
+use crate::field::Fq;
 
 /// Takes −8 and up too, so that noise needs no `lift`.
 #[inline(always)]
@@ -64,9 +49,11 @@ pub(super) fn forward_levels<L: Steps, const CUBICS: bool>(
                 forward_pass::<L, 3, 1, CUBICS>(cpu, None, f);
                 forward_pass::<L, 0, 0, CUBICS>(cpu, None, f);
             }
-        } else {
+        } else if const { L::WIDTH == 8 } {
             forward_pass::<L, 7, 6, CUBICS>(cpu, source, f);
             forward_pass::<L, 5, 0, CUBICS>(cpu, None, f);
+        } else {
+            looped::forward(cpu, source, f);
         }
     });
 }
@@ -86,7 +73,7 @@ pub(super) fn inverse_levels<L: Steps, const CUBICS: bool>(
             inverse_pass::<L, 0, 2, CUBICS>(cpu, source, f, ending);
             inverse_pass::<L, 3, 5, CUBICS>(cpu, None, f, ending);
             inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, ending);
-        } else {
+        } else if const { L::WIDTH == 8 } {
             inverse_pass::<L, 0, 5, CUBICS>(cpu, source, f, ending);
             // This pass is a loop, which is better without a test inside.
             if CUBICS || ending == Ending::Canonical {
@@ -94,6 +81,8 @@ pub(super) fn inverse_levels<L: Steps, const CUBICS: bool>(
             } else {
                 inverse_pass::<L, 6, 7, CUBICS>(cpu, None, f, Ending::Centred);
             }
+        } else {
+            looped::inverse(cpu, source, f, ending);
         }
     });
 }
@@ -174,50 +163,11 @@ fn inverse_level<L: Steps, const TOP: usize, const LEVEL: usize, const CUBICS: b
 ) {
     let f = tile.partners(LEVEL);
     let f = if const { LEVEL >= L::LEVELS } {
-        inverse_butterflies::<L, LEVEL, CUBICS>(cpu, f, tile.twiddles(cpu, INVERSE, LEVEL), ending)
+        inverse_butterflies::<L, CUBICS>(cpu, LEVEL, f, tile.twiddles(cpu, INVERSE, LEVEL), ending)
     } else {
         let zetas = lane_twiddles::<L>(LEVEL).inverse.load_four(cpu, tile.start >> 1);
-        let f = inverse_butterflies::<L, LEVEL, CUBICS>(cpu, f, zetas, ending);
+        let f = inverse_butterflies::<L, CUBICS>(cpu, LEVEL, f, zetas, ending);
         four!(n => if LEVEL >= 3 { cpu.unzip_blocks(f[n]) } else { cpu.unzip_in_blocks(f[n]) })
     };
     tile.put_back(LEVEL, f);
-}
-
-/// Cooley–Tukey: Algorithm 9, lines 8–10.
-#[inline(always)]
-fn forward_butterflies<L: Steps>(
-    cpu: L,
-    f: Butterflies<L>,
-    zetas: [Factor<L::Vector>; 4],
-) -> Butterflies<L> {
-    let t = cpu.mul_factors(four!(n => f[n][1]), zetas);
-    four!(n => [cpu.add(f[n][0], t[n]), cpu.sub(f[n][0], t[n])])
-}
-
-/// Gentleman–Sande: Algorithm 10, lines 8–10. Left alone, the sums would double at each level.
-#[inline(always)]
-fn inverse_butterflies<L: Steps, const LEVEL: usize, const CUBICS: bool>(
-    cpu: L,
-    f: Butterflies<L>,
-    zetas: [Factor<L::Vector>; 4],
-    ending: Ending,
-) -> Butterflies<L> {
-    let both = four!(n => [cpu.sub(f[n][1], f[n][0]), cpu.add(f[n][0], f[n][1])]);
-    let zetas = if CUBICS && LEVEL == 7 { [RESTORING[1].splat(cpu); 4] } else { zetas };
-    let products = cpu.mul_factors(four!(n => both[n][0]), zetas);
-    let sums: Four<L> = four!(n => both[n][1]);
-    let sums = match LEVEL {
-        2 if CUBICS => cpu.reduce(sums),
-        // The transform needs 128⁻¹ once, and multiplying by it reduces for free.
-        SCALING_LEVEL => cpu.mul_factors(sums, [SCALING.splat(cpu); 4]),
-        7 if CUBICS => cpu.mul_factors(sums, [RESTORING[0].splat(cpu); 4]),
-        7 if ending == Ending::Centred => cpu.centre(sums),
-        7 => cpu.reduce(sums),
-        _ => sums,
-    };
-    if LEVEL == 7 && (CUBICS || ending == Ending::Canonical) {
-        four!(n => [cpu.lift(sums[n]), cpu.lift(products[n])])
-    } else {
-        four!(n => [sums[n], products[n]])
-    }
 }

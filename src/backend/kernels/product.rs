@@ -3,7 +3,8 @@
 //! For pairs a = (a₀, a₁) and b = (b₀, b₁), the product is (a · (b₀, γ b₁), a · (b₁, b₀)), where
 //! each `·` is one `mul_add_pairs`. The *cache* of b is its pairs (b₀, γ b₁).
 
-use super::ntt::{self, Ending};
+use super::butterflies::Ending;
+use super::ntt;
 use super::steps::{ROUNDING, Steps, Wide};
 use super::twiddles::{FOLD, GAMMAS, GAMMAS_SQUARED};
 use crate::backend::isa::Four;
@@ -16,10 +17,10 @@ pub(crate) const MAX_TERMS: usize = 4;
 /// Starts a sum whose terms are all positive, to centre it on zero.
 const CENTRING: i32 = -(MAX_TERMS as i32) * Q_I32 * Q_I32;
 
-/// Runs `$body` with a known number of `$terms`, for straight-line code. With eight lanes, that is too long.
+/// Runs `$body` with a known number of `$terms`, for straight-line code. The portable back end keeps its loop.
 macro_rules! counted {
     ($terms:ident in $L:ident => $body:expr) => {
-        if const { $L::WIDTH >= 16 } {
+        if const { $L::WIDTH > 2 } {
             counted!($terms as [] [a] [a, b] [a, b, c] [a, b, c, d] => $body)
         } else {
             $body
@@ -126,7 +127,7 @@ fn canonical<L: Steps>(cpu: L, sums: [Wide<L>; 4]) -> Four<L> {
     four!(i => cpu.lift(remainders[i]))
 }
 
-/// a · b in R_q. Its transforms stop one level short, which saves more than cubics cost to multiply.
+/// a · b in R_q.
 #[inline(always)]
 pub(in crate::backend) fn ring_product<L: Steps>(
     cpu: L,
@@ -134,6 +135,21 @@ pub(in crate::backend) fn ring_product<L: Steps>(
     b: &[Fq; 256],
     out: &mut [Fq; 256],
 ) {
+    if const { L::WIDTH == 2 } {
+        // Without shuffles, cubics gain nothing, and this needs no code of its own.
+        unwritten!(let room: [Coefficients; 2]);
+        ntt::forward(cpu, Some(a), &mut room[0].0);
+        ntt::forward(cpu, Some(b), &mut room[1].0);
+        dot(cpu, &[room.each_ref()], out);
+        ntt::inverse(cpu, None, out);
+    } else {
+        product_by_cubics(cpu, a, b, out);
+    }
+}
+
+/// Its transforms stop one level short, which saves more than cubics cost to multiply.
+#[inline(always)]
+fn product_by_cubics<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
     if const { L::WIDTH == 32 } {
         // Both factors fit in the registers, so it all is one function.
         return compiled!(cpu, {

@@ -1,12 +1,10 @@
 //! The eight vectors of a polynomial that the NTT holds in registers at once.
 
+use super::butterflies::Butterflies;
 use super::steps::Factor;
 use super::twiddles::{Twiddle, twiddle_index};
 use crate::backend::isa::{Four, Lanes};
 use crate::backend::memory::Raw;
-
-/// The two inputs, or outputs, of four vectors of butterflies.
-pub(super) type Butterflies<L> = [[<L as Lanes>::Vector; 2]; 4];
 
 /// Runs `$body` for each tile's number. Two tiles are written out, so that all addresses are constants.
 macro_rules! each_tile {

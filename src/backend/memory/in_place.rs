@@ -81,7 +81,12 @@ fn ok_as_it_is<T: AnyBytes, E>(slot: &mut MaybeUninit<Result<T, E>>) -> &mut Res
 /// After this, every byte of `slot` has some value.
 #[inline(always)]
 fn claim_bytes<T>(slot: &mut MaybeUninit<T>) {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    #[cfg(any(
+        target_arch = "x86_64",
+        target_arch = "aarch64",
+        target_arch = "arm",
+        target_arch = "riscv32"
+    ))]
     if !cfg!(any(debug_assertions, miri)) {
         // SAFETY: it runs no instruction. To the compiler, it writes unknown bytes to the slot.
         unsafe { core::arch::asm!("/* {} */", in(reg) slot, options(nostack, preserves_flags)) };

@@ -103,6 +103,7 @@ pub static MULTIPLIERS: LazyLock<BTreeSet<i64>> = LazyLock::new(|| {
 /// Where each lane of a shuffle's output comes from, counting through both input vectors.
 /// It interleaves runs of `unit` lanes, separately in every `span` lanes.
 pub fn zip_sources(width: usize, span: usize, unit: usize) -> std::vec::Vec<usize> {
+    let (span, unit) = (span.min(width), unit.min(width));
     let source = |place: usize| {
         let (vector, lane) = (place / width, place % width);
         let run = (vector * span + lane % span) / unit;

@@ -256,10 +256,10 @@ impl<const WIDTH: usize> Lanes for Model<'_, WIDTH> {
     }
 
     #[inline(never)]
-    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: Register) {
-        for (i, value) in self.0.get(a).iter().enumerate() {
+    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>) {
+        for (i, value) in a.map(|a| self.0.get(a)).concat().iter().enumerate() {
             let meaning = value.within(0..=(1 << d) - 1, "`pack`").meaning.clone();
-            self.0.packed.borrow_mut().push((Field::of(bytes, d, WIDTH * index + i), meaning));
+            self.0.packed.borrow_mut().push((Field::of(bytes, d, 4 * WIDTH * group + i), meaning));
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::backend::memory::Coefficients;
 use std::vec;
 use std::vec::Vec;
 
-/// Each theorem is a test for vectors of 8, 16 and 32 lanes. Its body has the model as `$cpu`.
+/// Each theorem is a test for vectors of 2, 8, 16 and 32 lanes. Its body has the model as `$cpu`.
 macro_rules! theorems {
     ($(fn $name:ident($cpu:ident, $run:ident, $out:ident) $body:block)*) => {$(
         #[test]
@@ -19,6 +19,7 @@ macro_rules! theorems {
                 let ($cpu, $out) = (Model::<WIDTH>($run), &mut { Coefficients::ZERO });
                 $body
             }
+            at_width::<2>();
             at_width::<8>();
             at_width::<16>();
             at_width::<32>();
@@ -127,7 +128,9 @@ fn the_end_of_encryption() {
     let f = standard::inverse_ntt(&Run::default().input().1);
     for (d, eta) in (1..=11).flat_map(|d| (1..=8).map(move |eta| (d, eta))) {
         for message in [None, Some(&[0; 32])] {
-            [case::<8>, case::<16>, case::<32>].iter().for_each(|case| case(&f, d, eta, message));
+            [case::<2>, case::<8>, case::<16>, case::<32>]
+                .iter()
+                .for_each(|case| case(&f, d, eta, message));
         }
     }
 }

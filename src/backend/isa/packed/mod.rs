@@ -56,6 +56,8 @@ mod avx512;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
 mod portable;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
 
 use super::Cpu;
 use core::marker::PhantomData;
@@ -160,4 +162,15 @@ pub(in crate::backend) trait Complexes:
 #[inline(always)]
 fn leading<Word: Copy, const N: usize>(words: &[Word]) -> [Word; N] {
     words[..N].as_chunks().0[0]
+}
+
+/// Four words: the first `count`, over and over.
+#[allow(dead_code, reason = "for vectors of 128 bits")]
+#[inline(always)]
+fn repeated(words: &[u32], count: usize) -> [u32; 4] {
+    match count {
+        1 => [words[0]; 4],
+        2 => [words[0], words[1], words[0], words[1]],
+        _ => leading(words),
+    }
 }

@@ -1,6 +1,6 @@
 //! NEON: four `u32`, or one complex number. It has no 64-bit multiply, so `u64` stays scalar.
 
-use super::{Integers, Integers32, Packed, Vectors, leading};
+use super::{Integers, Integers32, Packed, Vectors, repeated};
 use crate::backend::isa::Neon;
 use core::arch::aarch64::*;
 
@@ -9,11 +9,7 @@ impl Vectors for Packed<Neon, u32> {
 
     #[inline(always)]
     fn load_repeating(self, from: &[u32], count: usize) -> uint32x4_t {
-        self.load(&match count {
-            1 => [from[0]; 4],
-            2 => [from[0], from[1], from[0], from[1]],
-            _ => leading(from),
-        })
+        self.load(&repeated(from, count))
     }
 
     register_ops! {

@@ -3,7 +3,7 @@
 use super::Avx2;
 use crate::backend::isa::layout::{self, COMPACT, LANE_BYTES, RAISE};
 use crate::backend::isa::layout::{fits_two_bytes, window, write_run};
-use crate::backend::isa::{Bits, Lanes};
+use crate::backend::isa::{Bits, Four, Lanes};
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
@@ -190,10 +190,12 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
-    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: __m256i) {
-        let [low, high] = self.blocks(self.gather_from_lanes(d, a));
-        write_run(bytes, 2 * d * index, d, block_bytes(low));
-        write_run(bytes, 2 * d * index + d, d, block_bytes(high));
+    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>) {
+        four!(i => {
+            let (at, [low, high]) = (2 * d * (4 * group + i), self.blocks(self.gather_from_lanes(d, a[i])));
+            write_run(bytes, at, d, block_bytes(low));
+            write_run(bytes, at + d, d, block_bytes(high));
+        });
     }
 }
 

@@ -203,8 +203,9 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn pack(self, d: usize, bytes: &mut [u8], index: usize, a: __m512i) {
-        self.store_bytes(&mut bytes[4 * d * index..][..4 * d], self.gather_from_lanes(d, a));
+    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: [__m512i; 4]) {
+        let bytes = &mut bytes[16 * d * group..];
+        four!(i => self.store_bytes(&mut bytes[4 * d * i..][..4 * d], self.gather_from_lanes(d, a[i])));
     }
 }
 

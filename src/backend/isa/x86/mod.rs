@@ -50,8 +50,6 @@ mod avx2;
 mod avx512;
 mod words;
 
-pub(in crate::backend) use words::OneLane;
-
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 // Each list includes the features that the compiler takes its last ones to imply.

@@ -161,3 +161,9 @@ fn avx512() {
 fn neon() {
     tie(crate::backend::isa::Neon, Portable::new());
 }
+
+#[test]
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+fn simd128() {
+    tie(crate::backend::isa::Simd128, Portable::new());
+}

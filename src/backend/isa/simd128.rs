@@ -1,0 +1,169 @@
+//! WebAssembly's SIMD128: eight lanes in one block, or two Keccak states.
+
+use super::layout::{self, COMPACT, window, write_run};
+use super::{Bits, Cpu, Four, Lanes, Words};
+use core::arch::wasm32::*;
+use core::mem::transmute;
+
+/// This module is compiled only where the target itself guarantees SIMD128, so anyone may make one.
+#[derive(Clone, Copy)]
+pub(in crate::backend) struct Simd128;
+
+impl Cpu for Simd128 {
+    #[inline(never)]
+    fn run<Output>(self, work: impl FnOnce() -> Output) -> Output {
+        work()
+    }
+}
+
+const SPREAD: [[u8; 16]; 17] = layout::spread();
+const GATHER: [[[u8; 16]; 2]; 13] = layout::gather();
+
+#[inline(always)]
+fn block(bytes: &[u8; 16]) -> v128 {
+    // SAFETY: both types are 16 bytes with no invalid values.
+    unsafe { transmute::<[u8; 16], v128>(*bytes) }
+}
+
+#[inline(always)]
+fn block_bytes(a: v128) -> [u8; 16] {
+    // SAFETY: both types are 16 bytes with no invalid values.
+    unsafe { transmute::<v128, [u8; 16]>(a) }
+}
+
+/// The first word of `first` and the second of `second`. Shifts move both words alike.
+#[inline(always)]
+fn words_of(first: v128, second: v128) -> v128 {
+    i64x2_shuffle::<0, 3>(first, second)
+}
+
+/// Where the second word's values begin in its first byte.
+#[inline(always)]
+fn bit_offset(d: usize) -> u32 {
+    4 * (d as u32 & 1)
+}
+
+impl Simd128 {
+    #[inline(always)]
+    fn gather_from_lanes(self, d: usize, a: v128) -> v128 {
+        let twos = i32x4_dot_i16x8(a, self.splat_pair([1, 1 << d]));
+        let upper = u64x2_shl(u64x2_shr(twos, 32), 2 * d as u32);
+        let words = v128_or(v128_and(twos, u64x2_splat(u32::MAX.into())), upper);
+        let words = words_of(words, u64x2_shl(words, bit_offset(d)));
+        let [even, odd] = &GATHER[d];
+        v128_or(u8x16_swizzle(words, block(even)), u8x16_swizzle(words, block(odd)))
+    }
+}
+
+impl Lanes for Simd128 {
+    type Vector = v128;
+    type Sums = v128;
+
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn load(self, from: &[i16], at: usize) -> v128 {
+        // SAFETY: the slice has the eight values that are read, and any alignment will do.
+        unsafe { v128_load(from[at..at + 8].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [i16], at: usize, a: v128) {
+        // SAFETY: the slice has the eight values that are written, and any alignment will do.
+        unsafe { v128_store(to[at..at + 8].as_mut_ptr().cast(), a) }
+    }
+
+    inlined! {
+        fn splat(self, value: i16) -> v128 { i16x8_splat(value) }
+        fn splat_pair(self, pair: [i16; 2]) -> v128 { i32x4_splat(pair[0] as u16 as i32 | (pair[1] as i32) << 16) }
+        fn add(self, a: v128, b: v128) -> v128 { i16x8_add(a, b) }
+        fn sub(self, a: v128, b: v128) -> v128 { i16x8_sub(a, b) }
+
+        fn alternate(self, even: v128, odd: v128) -> v128 { i16x8_shuffle::<0, 9, 2, 11, 4, 13, 6, 15>(even, odd) }
+        fn swap_in_pairs(self, a: v128) -> v128 { i16x8_shuffle::<1, 0, 3, 2, 5, 4, 7, 6>(a, a) }
+        fn splat_sums(self, value: i32) -> v128 { i32x4_splat(value) }
+        fn mul_add_pairs(self, sums: v128, a: v128, b: v128) -> v128 { i32x4_add(sums, i32x4_dot_i16x8(a, b)) }
+
+        fn zip_in_blocks(self, ab: [v128; 2]) -> [v128; 2] {
+            [i32x4_shuffle::<0, 4, 1, 5>(ab[0], ab[1]), i32x4_shuffle::<2, 6, 3, 7>(ab[0], ab[1])]
+        }
+        fn unzip_in_blocks(self, ab: [v128; 2]) -> [v128; 2] {
+            [i32x4_shuffle::<0, 2, 4, 6>(ab[0], ab[1]), i32x4_shuffle::<1, 3, 5, 7>(ab[0], ab[1])]
+        }
+
+        fn unpack(self, d: usize, bytes: &[u8], index: usize) -> v128 {
+            let (window, offset) = window(bytes, d * index);
+            let words = u8x16_swizzle(block(&window), u8x16_add(block(&SPREAD[d]), u8x16_splat(offset as u8)));
+            let words = words_of(words, u64x2_shr(words, bit_offset(d)));
+            // Each word's four values part into two and two, then into one a lane.
+            let twos = i32x4_shuffle::<0, 5, 2, 7>(words, u64x2_shl(words, 32 - 2 * d as u32));
+            self.and(self.alternate(twos, u32x4_shl(twos, 16 - d as u32)), self.splat(((1 << d) - 1) as i16))
+        }
+    }
+
+    #[inline(always)]
+    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>) {
+        four!(i => write_run(bytes, d * (4 * group + i), d, block_bytes(self.gather_from_lanes(d, a[i]))));
+    }
+}
+
+impl Bits for Simd128 {
+    inlined! {
+        fn and(self, a: v128, b: v128) -> v128 { v128_and(a, b) }
+        fn xor(self, a: v128, b: v128) -> v128 { v128_xor(a, b) }
+        fn shift_right(self, a: v128, bits: u32) -> v128 { i16x8_shr(a, bits) }
+        fn count_ones(self, a: v128, bits: usize) -> v128 {
+            let bytes = u8x16_popcnt(a);
+            if bits <= 8 { bytes } else { u16x8_extadd_pairwise_u8x16(bytes) }
+        }
+        fn min(self, a: v128, b: v128) -> v128 { i16x8_min(a, b) }
+        fn max(self, a: v128, b: v128) -> v128 { i16x8_max(a, b) }
+        fn mul_low(self, a: v128, b: v128) -> v128 { i16x8_mul(a, b) }
+        fn mul_high(self, a: v128, b: v128) -> v128 {
+            i16x8_shuffle::<1, 3, 5, 7, 9, 11, 13, 15>(i32x4_extmul_low_i16x8(a, b), i32x4_extmul_high_i16x8(a, b))
+        }
+        fn mul_rounded(self, a: v128, b: v128) -> v128 { i16x8_q15mulr_sat(a, b) }
+
+        // The products round alike, so the difference is exactly twice the one wanted.
+        fn high_differences(self, abc: [Four<Self>; 3], d: v128) -> Four<Self> {
+            let [a, b, c] = abc;
+            four!(i => i16x8_shr(self.sub(self.mul_rounded(a[i], b[i]), self.mul_rounded(c[i], d)), 1))
+        }
+
+        // Read as unsigned, a negative a is larger than a + b.
+        fn add_if_negative(self, a: v128, b: v128) -> v128 { u16x8_min(a, self.add(a, b)) }
+
+        fn narrow(self, even: v128, odd: v128, shift: i32) -> [v128; 2] {
+            let high = self.alternate(u32x4_shr(even, shift as u32), u32x4_shl(odd, 16 - shift as u32));
+            [self.alternate(even, u32x4_shl(odd, 16)), high]
+        }
+        fn split(self, sums: v128, shift: i32) -> v128 { self.alternate(sums, u32x4_shl(sums, 16 - shift as u32)) }
+    }
+
+    #[inline(always)]
+    fn keep_below(self, limit: i16, bytes: &[u8; 168], out: &mut [i16; 128]) -> usize {
+        let mut kept = 0;
+        for index in 0..14 {
+            let candidates = self.unpack(12, bytes, index);
+            let mask = i16x8_bitmask(self.sub(candidates, self.splat(limit)));
+            self.store(out, kept, u8x16_swizzle(candidates, block(&COMPACT[usize::from(mask)])));
+            kept += mask.count_ones() as usize;
+        }
+        kept
+    }
+}
+
+impl Words for Simd128 {
+    const HOLDS_STATE: bool = false;
+
+    words_in_memory!([u64; 2] as v128);
+
+    inlined! {
+        fn splat_word(self, value: u64) -> v128 { u64x2_splat(value) }
+        fn xor2(self, a: v128, b: v128) -> v128 { v128_xor(a, b) }
+        fn chi(self, a: v128, b: v128, c: v128) -> v128 { v128_xor(a, v128_andnot(c, b)) }
+        fn rotate(self, a: v128, bits: u32) -> v128 {
+            if bits == 0 { a } else { v128_or(u64x2_shl(a, bits), u64x2_shr(a, 64 - bits)) }
+        }
+    }
+}
