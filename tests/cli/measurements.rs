@@ -39,7 +39,8 @@ fn params_comes_near_the_block_sizes_of_the_kyber_specification() {
     run(&["params", "512"])
         .exits(0)
         .says("block size 406; core-SVP 2^118.6")
-        .says("lattice-estimator");
+        .says("lattice estimator:\nhttps://github.com/malb/lattice-estimator\n")
+        .never_says("\\u{");
 }
 
 #[test]

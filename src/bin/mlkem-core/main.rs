@@ -14,12 +14,12 @@ use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 Examples:
-  mlkem-core kat vectors                      check a folder of known answers
-  mlkem-core generate --set 768 -o kat.rsp    write NIST-layout vectors
-  mlkem-core respond prompt.json              answer an ACVP prompt
-  mlkem-core trace --set 512 --seed @seed.hex print every intermediate value
-  mlkem-core params 768                       sizes and failure probability
-  mlkem-core bench ntt                        time the NTT on this CPU
+  mlkem-core kat vectors                        check a folder of known answers
+  mlkem-core generate --set 768 -o kat.rsp      write NIST-layout vectors
+  mlkem-core respond prompt.json                answer an ACVP prompt
+  mlkem-core trace --set 512 --seed @seed.hex   print every intermediate value
+  mlkem-core params 768                         sizes, failure probability and security
+  mlkem-core bench ntt                          time the NTT on this CPU
 
 Exit status: 0 success, 1 a mismatch or a leak, 2 anything that prevented an answer.";
 

@@ -3,6 +3,9 @@
 //! The secret and the errors make a short vector in a lattice of dimension d. With each coordinate
 //! scaled to variance 1, BKZ with block size β finds it once √β ≤ δ^(2β − d) · volume^(1/d).
 
+use super::failure::Law;
+use crate::shared::set::Shape;
+use anyhow::{Context, Result};
 use std::f64::consts::{E, PI};
 
 /// log₂ of the cost of one call of the best known sieves, for each unit of β.
@@ -13,17 +16,17 @@ pub const QUANTUM_BITS: f64 = 0.265;
 const LEAST_BLOCK_SIZE: usize = 50;
 
 /// Learning with errors mod q, as plain numbers: the attack makes no use of the ring.
-pub struct Instance {
-    pub secrets: usize,
-    pub secret_variance: f64,
+struct Instance {
+    secrets: usize,
+    secret_variance: f64,
     /// One for each sample.
-    pub error_variances: Vec<f64>,
+    error_variances: Vec<f64>,
 }
 
 impl Instance {
     /// The least β that succeeds with some number of samples, the least noisy first. None if even a
     /// block as large as the lattice fails, as when the errors drown all.
-    pub fn block_size(mut self) -> Option<usize> {
+    fn block_size(mut self) -> Option<usize> {
         self.error_variances.sort_by(f64::total_cmp);
         let mut log_volume = -(self.secrets as f64) * self.secret_variance.ln() / 2.0;
         let lattice = |(earlier, variance): (usize, &f64)| {
@@ -43,4 +46,18 @@ impl Instance {
             lattices.iter().any(succeeds)
         })
     }
+}
+
+/// The primal attack's block size on the key or on a ciphertext, whichever is weaker.
+pub fn primal_block_size(Shape { k, eta1, eta2, du, dv }: Shape) -> Result<usize> {
+    let secret_variance = Law::binomial(eta1).variance();
+    let attack = |error_variances| {
+        Instance { secrets: 256 * k, secret_variance, error_variances }.block_size()
+    };
+    // To an attacker, the rounding of u and of v is more noise.
+    let rounded =
+        |d| Ok::<_, anyhow::Error>(Law::binomial(eta2).variance() + Law::rounding(d)?.variance());
+    let ciphertext = attack([vec![rounded(du)?; 256 * k], vec![rounded(dv)?; 256]].concat());
+    let key = attack(vec![secret_variance; 256 * k]);
+    key.into_iter().chain(ciphertext).min().context("the estimate finds no block size for this set")
 }
