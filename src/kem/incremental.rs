@@ -45,8 +45,7 @@ pub const SAVED_SIZE: usize = CHECKED_SIZE + 32;
 const CHECKED_SIZE: usize = LABEL_SIZE + 64 + 32;
 const LABEL_SIZE: usize = 9;
 
-/// c₁, the shared secret, and the state for the second step.
-pub type Started<P> = (<P as ParameterSet>::C1Bytes, SharedSecret, Pending<P>);
+type Started<P> = (<P as ParameterSet>::C1Bytes, SharedSecret, Pending<P>);
 
 /// The header ρ ‖ H(ek), and ByteEncode₁₂(t̂).
 #[must_use]
@@ -65,7 +64,9 @@ pub fn join<P: ParameterSet>(c1: &P::C1Bytes, c2: &P::C2Bytes) -> Ciphertext<P> 
     })
 }
 
-/// The first step, with a new shared secret. Its time depends on ρ, which is public.
+/// The first step: c₁, a new shared secret, and the state for the second step.
+///
+/// Its time depends on ρ, which must be public.
 pub fn start<P: ParameterSet>(
     header: &[u8; 64],
     rng: &mut (impl CryptoRng + ?Sized),

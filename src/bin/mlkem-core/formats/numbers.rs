@@ -13,10 +13,10 @@ pub enum Radix {
 
 impl Radix {
     pub fn parse(name: &str) -> Result<Self, String> {
-        match name.to_lowercase().as_str() {
-            "2" | "bin" | "binary" => Ok(Self::Binary),
-            "10" | "dec" | "decimal" => Ok(Self::Decimal),
-            "16" | "hex" => Ok(Self::Hex),
+        match name {
+            "2" => Ok(Self::Binary),
+            "10" => Ok(Self::Decimal),
+            "16" => Ok(Self::Hex),
             _ => Err("the radix is 2, 10 or 16".to_owned()),
         }
     }
