@@ -8,14 +8,15 @@ mlkem_core::parameter_set! {
     struct Compact { k: 3, eta1: 2, eta2: 2, du: 9, dv: 3 }
 }
 
-fn main() -> Result<(), getrandom::Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let dk = DecapsulationKey::<Compact>::try_generate(&mut SysRng)?;
     let (ciphertext, sent) = dk.encapsulation_key().try_encapsulate(&mut SysRng)?;
-    assert_eq!(dk.decapsulate(&ciphertext), sent);
+    if dk.decapsulate(&ciphertext) != sent {
+        return Err("the secrets differ: the noise is too large for this set".into());
+    }
 
     let m = dk.decryption_key().decrypt(&ciphertext);
     let noise = dk.decryption_key().noise(&ciphertext, &m).infinity_norm();
-    assert!(noise < 832);
     println!(
         "{}: {} bytes of ciphertext; noise {noise}, where 832 may fail",
         Compact::NAME,

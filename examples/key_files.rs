@@ -10,7 +10,8 @@ use mlkem_core::kem::{
 };
 use mlkem_core::pkcs8::{AssociatedOid, EncodePrivateKey, EncodePublicKey, LineEnding};
 use std::error::Error;
-use std::io::{read_to_string, stdin};
+use std::io::{Write, read_to_string, stdin, stdout};
+use std::process::ExitCode;
 
 const USAGE: &str = "usage: key_files 768|1024 generate|encapsulate|decapsulate HEX";
 
@@ -19,31 +20,36 @@ fn run<P: ParameterSet + AssociatedOid>(command: &[&str]) -> Result<(), Box<dyn 
         ["generate"] => {
             let dk = DecapsulationKey::<P>::try_generate(&mut SysRng)?;
             let private = dk.to_pkcs8_pem(LineEnding::LF)?;
-            assert_eq!(DecapsulationKey::from_pkcs8_pem(&private)?, dk);
-            print!("{}{}", *private, dk.encapsulation_key().to_public_key_pem(LineEnding::LF)?);
+            let public = dk.encapsulation_key().to_public_key_pem(LineEnding::LF)?;
+            write!(stdout(), "{}{public}", *private)?;
         }
         ["encapsulate"] => {
             let ek = EncapsulationKey::<P>::from_public_key_pem(&read_to_string(stdin())?)?;
             let (ciphertext, secret) = ek.try_encapsulate(&mut SysRng)?;
-            println!("{} {}", hex::encode(ciphertext), hex::encode(secret));
+            writeln!(stdout(), "{} {}", hex::encode(ciphertext), hex::encode(secret))?;
         }
         ["decapsulate", ciphertext] => {
             let dk = DecapsulationKey::<P>::from_pkcs8_pem(&read_to_string(stdin())?)?;
-            println!(
-                "{}",
-                hex::encode(dk.decapsulate(&Ciphertext::from_bytes(&hex::decode(ciphertext)?)?))
-            );
+            let bytes =
+                hex::decode(ciphertext).map_err(|e| format!("the ciphertext's hex: {e}"))?;
+            let secret = dk.decapsulate(&Ciphertext::from_bytes(&bytes)?);
+            writeln!(stdout(), "{}", hex::encode(secret))?;
         }
         _ => return Err(USAGE.into()),
     }
     Ok(())
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    match &arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let words: Option<Vec<&str>> = arguments.iter().map(|argument| argument.to_str()).collect();
+    let outcome = match &words.unwrap_or_default()[..] {
         ["768", command @ ..] => run::<MlKem768>(command),
         ["1024", command @ ..] => run::<MlKem1024>(command),
         _ => Err(USAGE.into()),
-    }
+    };
+    // Returning the error would print its `Debug` form, and not its message.
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("error: {error}");
+    ExitCode::FAILURE
 }

@@ -12,12 +12,12 @@ fn timed(name: &str, a: &[i64], b: &[i64]) -> Result<Vec<i64>, Error> {
     product
 }
 
-fn main() {
+fn main() -> Result<(), Error> {
     let constant = |value: i64| vec![value; TERMS as usize];
     // The square of c (1 + X + X² + …) rises to its middle and falls again.
     for (name, c) in [("16-bit terms, one prime", 60_001), ("22-bit terms, two primes", 4_000_001)]
     {
-        let square = timed(name, &constant(c), &constant(c)).expect("it fits");
+        let square = timed(name, &constant(c), &constant(c))?;
         assert!(square.into_iter().eq((1..2 * TERMS).map(|n| c * c * n.min(2 * TERMS - n))));
     }
     let refused =
@@ -28,4 +28,5 @@ fn main() {
     if let Some(peak) = status.lines().find_map(|line| line.strip_prefix("VmHWM:")) {
         println!("peak memory: {}", peak.trim());
     }
+    Ok(())
 }

@@ -16,8 +16,9 @@ fn main() -> Result<(), Error> {
     let e1 = sample::noise_vector(Set::ETA2, &coins, K as u8)?;
     let u: Vector<K> = sample::expand_matrix::<K, K>(&rho).transpose_mul(&y_hat).inverse_ntt() + e1;
 
-    for (dk, nonce) in keys.iter().zip(2 * K as u8..) {
-        // Each recipient needs noise of its own.
+    for (recipient, dk) in keys.iter().enumerate() {
+        // Each recipient needs noise of its own, so the nonce must not wrap.
+        let nonce = u8::try_from(2 * K + recipient).or(Err(Error::NonceOverflow))?;
         let e2 = sample::noise(Set::ETA2, &coins, nonce)?;
         let v: Poly = dk.encapsulation_key().t_hat().dot(&y_hat).inverse_ntt()
             + e2

@@ -56,7 +56,7 @@ fn decrypt(s_hat: &SecretKey, c: &Ciphertext) -> Result<Message, Error> {
     Ok(message)
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+fn round_trip() -> Result<(), Box<dyn std::error::Error>> {
     let mut seeds: [Seed; 3] = [[0; 32]; 3];
     getrandom::fill(seeds.as_flattened_mut())?;
     let ([rho, sigma, coins], message) = (seeds, from_fn(|i| i as u8));
@@ -64,10 +64,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (public, secret) = generate(&rho, &sigma)?;
     let c = encrypt(&public, &message, &coins)?;
     if decrypt(&secret, &c)? != message {
-        return Err(
-            "the message came back wrong: the noise is too large for these parameters".into()
-        );
+        return Err("the message came back wrong: the noise is too large".into());
     }
     println!("Q = {Q}, N = {N}: {} bytes came back from {}", message.len(), size_of_val(&c));
     Ok(())
+}
+
+fn main() -> Result<(), String> {
+    round_trip().map_err(|error| error.to_string())
 }
