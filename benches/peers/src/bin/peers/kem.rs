@@ -27,6 +27,47 @@ const OPERATIONS: [Operation; 5] = [
     Operation::DecapsulationReady,
 ];
 
+// The C peers write into buffers of the caller's. Each comes as a closure, so its call stays direct.
+
+fn c_generation<const EK: usize, const DK: usize, const CT: usize>(
+    name: &'static str,
+    cases: &'static [cases::Case<EK, DK, CT>],
+    generate: impl Fn(&mut [u8; EK], &mut [u8; DK], &[u8; 64]) -> i32 + 'static,
+) -> Contender {
+    let work = move |seed: &&[u8; 64]| {
+        let mut keys = ([0; EK], [0; DK]);
+        generate(&mut keys.0, &mut keys.1, seed);
+        keys
+    };
+    checked(name, cases, |case| &case.seed, work, |case, (ek, dk)| (ek, dk) == (&case.ek, &case.dk))
+}
+
+fn c_encapsulation<const EK: usize, const DK: usize, const CT: usize>(
+    name: &'static str,
+    cases: &'static [cases::Case<EK, DK, CT>],
+    encapsulate: impl Fn(&mut [u8; CT], &mut [u8; 32], &[u8; EK], &[u8; 32]) -> i32 + 'static,
+) -> Contender {
+    let work = move |case: &&cases::Case<EK, DK, CT>| {
+        let mut out = ([0; CT], [0; 32]);
+        encapsulate(&mut out.0, &mut out.1, &case.ek, &case.m);
+        out
+    };
+    checked(name, cases, |case| case, work, |case, (c, k)| case.encapsulates_to(c, k))
+}
+
+fn c_decapsulation<const EK: usize, const DK: usize, const CT: usize>(
+    name: &'static str,
+    cases: &'static [cases::Case<EK, DK, CT>],
+    decapsulate: impl Fn(&mut [u8; 32], &[u8; CT], &[u8; DK]) -> i32 + 'static,
+) -> Contender {
+    let work = move |case: &&cases::Case<EK, DK, CT>| {
+        let mut k = [0; 32];
+        decapsulate(&mut k, &case.c, &case.dk);
+        k
+    };
+    checked(name, cases, |case| case, work, |case, k| k == &case.k)
+}
+
 macro_rules! parameter_set {
     ($module:ident, $Set:ident, $bits:literal) => {
         mod $module {
@@ -42,42 +83,14 @@ macro_rules! parameter_set {
 
             fn generation(cases: &'static [Case]) -> Vec<Contender> {
                 let seed = |case: &'static Case| &case.seed;
-                let pair =
-                    |case: &Case, (ek, dk): &([u8; EK], [u8; DK])| (ek, dk) == (&case.ek, &case.dk);
                 vec![
-                    checked(
-                        "mlkem-native",
-                        cases,
-                        seed,
-                        |seed| {
-                            let mut keys = ([0; EK], [0; DK]);
-                            native_generate(&mut keys.0, &mut keys.1, seed);
-                            keys
-                        },
-                        pair,
-                    ),
-                    checked(
-                        "PQClean",
-                        cases,
-                        seed,
-                        |seed| {
-                            let mut keys = ([0; EK], [0; DK]);
-                            pqclean_generate(&mut keys.0, &mut keys.1, seed);
-                            keys
-                        },
-                        pair,
-                    ),
-                    checked(
-                        "aws-lc",
-                        cases,
-                        seed,
-                        |seed| {
-                            let mut keys = ([0; EK], [0; DK]);
-                            aws_generate(&mut keys.0, &mut { EK }, &mut keys.1, &mut { DK }, seed);
-                            keys
-                        },
-                        pair,
-                    ),
+                    c_generation("mlkem-native", cases, |ek, dk, seed| {
+                        native_generate(ek, dk, seed)
+                    }),
+                    c_generation("PQClean", cases, |ek, dk, seed| pqclean_generate(ek, dk, seed)),
+                    c_generation("aws-lc", cases, |ek, dk, seed| {
+                        aws_generate(ek, &mut { EK }, dk, &mut { DK }, seed)
+                    }),
                     checked(
                         "ml-kem",
                         cases,
@@ -97,47 +110,16 @@ macro_rules! parameter_set {
 
             fn encapsulation_from_bytes(cases: &'static [Case]) -> Vec<Contender> {
                 vec![
-                    checked(
-                        "mlkem-native",
-                        cases,
-                        |case| case,
-                        |case| {
-                            let mut out = ([0; CT], [0; 32]);
-                            native_encapsulate(&mut out.0, &mut out.1, &case.ek, &case.m);
-                            out
-                        },
-                        |case, (c, k)| case.encapsulates_to(c, k),
-                    ),
-                    checked(
-                        "PQClean",
-                        cases,
-                        |case| case,
-                        |case| {
-                            let mut out = ([0; CT], [0; 32]);
-                            pqclean_encapsulate(&mut out.0, &mut out.1, &case.ek, &case.m);
-                            out
-                        },
-                        |case, (c, k)| case.encapsulates_to(c, k),
-                    )
+                    c_encapsulation("mlkem-native", cases, |c, k, ek, m| {
+                        native_encapsulate(c, k, ek, m)
+                    }),
+                    c_encapsulation("PQClean", cases, |c, k, ek, m| {
+                        pqclean_encapsulate(c, k, ek, m)
+                    })
                     .skipping(MODULUS_CHECK),
-                    checked(
-                        "aws-lc",
-                        cases,
-                        |case| case,
-                        |case| {
-                            let mut out = ([0; CT], [0; 32]);
-                            aws_encapsulate(
-                                &mut out.0,
-                                &mut { CT },
-                                &mut out.1,
-                                &mut 32,
-                                &case.ek,
-                                &case.m,
-                            );
-                            out
-                        },
-                        |case, (c, k)| case.encapsulates_to(c, k),
-                    ),
+                    c_encapsulation("aws-lc", cases, |c, k, ek, m| {
+                        aws_encapsulate(c, &mut { CT }, k, &mut 32, ek, m)
+                    }),
                     checked(
                         "ml-kem",
                         cases,
@@ -180,42 +162,12 @@ macro_rules! parameter_set {
 
             fn decapsulation_from_bytes(cases: &'static [Case]) -> Vec<Contender> {
                 vec![
-                    checked(
-                        "mlkem-native",
-                        cases,
-                        |case| case,
-                        |case| {
-                            let mut k = [0; 32];
-                            native_decapsulate(&mut k, &case.c, &case.dk);
-                            k
-                        },
-                        |case, k| k == &case.k,
-                    )
-                    .skipping(SECRET_CHECK),
-                    checked(
-                        "PQClean",
-                        cases,
-                        |case| case,
-                        |case| {
-                            let mut k = [0; 32];
-                            pqclean_decapsulate(&mut k, &case.c, &case.dk);
-                            k
-                        },
-                        |case, k| k == &case.k,
-                    )
-                    .skipping(KEY_CHECKS),
-                    checked(
-                        "aws-lc",
-                        cases,
-                        |case| case,
-                        |case| {
-                            let mut k = [0; 32];
-                            aws_decapsulate(&mut k, &mut 32, &case.c, &case.dk);
-                            k
-                        },
-                        |case, k| k == &case.k,
-                    )
-                    .skipping(SECRET_CHECK),
+                    c_decapsulation("mlkem-native", cases, |k, c, dk| native_decapsulate(k, c, dk))
+                        .skipping(SECRET_CHECK),
+                    c_decapsulation("PQClean", cases, |k, c, dk| pqclean_decapsulate(k, c, dk))
+                        .skipping(KEY_CHECKS),
+                    c_decapsulation("aws-lc", cases, |k, c, dk| aws_decapsulate(k, &mut 32, c, dk))
+                        .skipping(SECRET_CHECK),
                     checked(
                         "ml-kem",
                         cases,
