@@ -13,7 +13,8 @@
 //! assert!(unmask(&dk, &c).infinity_norm() < 832);
 //! ```
 //!
-//! Generic operators take their left side by value, so write `*a_hat * *s_hat`.
+//! Generic operators take both sides by value, so write `*a_hat * *s_hat`. Zero is `default()`.
+//! The three traits are sealed: only this crate implements them.
 
 pub use crate::any_rank::{NttMatrixOps, NttVectorOps, VectorOps};
 pub use crate::field::Fq;

@@ -49,6 +49,7 @@ fn k_pke<P: ParameterSet>() -> Result<(), Error> {
     assert_eq!(a_hat * identity * Fq::new(2), a_hat + a_hat);
     assert_eq!((-u * w).ntt(), P::NttVector::from_fn(|i| -u[i].ntt()) * w.ntt());
     assert_eq!(P::Vector::from_fn(|i| u[i]), u);
+    assert_eq!(P::NttMatrix::default() * y_hat, P::NttVector::from_fn(|_| NttPoly::ZERO));
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! Every back end against the tests' oracle.
 #![no_main]
 
-#[allow(dead_code)]
+#[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/common/oracle.rs"]
 mod oracle;
 

@@ -52,7 +52,7 @@ pub fn byte_encode<const N: usize>(
     Ok(())
 }
 
-/// The reverse of [`byte_encode`].
+/// The reverse of [`byte_encode`]. It reduces nothing.
 ///
 /// # Errors
 /// A wrong width or length.

@@ -23,6 +23,8 @@ module_types! {
     pub struct NttVector;
 
     /// A matrix of NTTs. It derefs to a slice of rows, so `a[i][j]` is in row i and column j.
+    ///
+    /// It has `+`, `-`, and `*` by a `u32`, an [`NttVector`] or another matrix.
     pub struct NttMatrix;
 }
 

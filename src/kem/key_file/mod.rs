@@ -90,7 +90,7 @@ impl<P: ParameterSet + AssociatedOid> EncapsulationKey<P> {
 }
 
 /// Key files. [`pkcs8::EncodePrivateKey`] writes them, in the seed form if the key has a seed.
-/// It refuses a key that fails [`check_pair`](Self::check_pair), as reading would.
+/// It refuses one without a seed that fails [`check_pair`](Self::check_pair), as reading would.
 ///
 /// ```
 /// use mlkem_core::kem::{DecapsulationKey, MlKem512, MlKem768};
