@@ -149,8 +149,11 @@ fn batch<'a, const N: usize>(
     kernel: impl FnOnce(&[[&'a Coefficients; N]]),
 ) {
     let length = MAX_TERMS.min(range.len());
-    let mut terms = [[&Coefficients::ZERO; N]; MAX_TERMS];
-    for (i, slot) in terms[..length].iter_mut().enumerate() {
+    if length == 0 {
+        return kernel(&[]);
+    }
+    let mut terms = [term(range.start); MAX_TERMS];
+    for (i, slot) in terms[..length].iter_mut().enumerate().skip(1) {
         *slot = term(range.start + i);
     }
     kernel(&terms[..length]);

@@ -16,7 +16,8 @@ pub(crate) const SHAKE256: Function = Function { rate: 136, suffix: 0b1_1111 };
 
 impl Function {
     /// Starts a sponge on the whole input `seed ‖ tail`, for a tail of at most 32 bytes.
-    #[inline(always)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn start(self, states: &mut States, lane: usize, seed: &[u8; 32], tail: &[u8]) {
         states.set(lane, &[0; 25]);
         states.xor_bytes(lane, 0, seed);

@@ -28,6 +28,11 @@ macro_rules! unrolled {
 /// `[$value; 4]` for `$i` in 0..4. Kernels take each step on four vectors before the next step, so
 /// that the CPU always has multiplies that wait for no other.
 macro_rules! four {
+    // Opt-levels s and z would make a loop of `[$value; 4]`, and keep all four in memory.
+    ($value:expr; copies) => {{
+        let value = $value;
+        [value, value, value, value]
+    }};
     ($i:ident => $value:expr) => {
         unrolled!($i in 0 1 2 3 => $value)
     };
@@ -48,6 +53,20 @@ pub(in crate::backend) trait Lanes: Cpu {
     const LEVELS: usize = Self::WIDTH.trailing_zeros() as usize;
     /// How many vectors hold a polynomial.
     const VECTORS: usize = 256 >> Self::LEVELS;
+    /// How many coefficients a loop takes at each turn: four vectors. General registers have room for
+    /// only one, so there the four are copies, of which the compiler keeps the first.
+    const GROUP: usize = if Self::WIDTH == 2 { 2 } else { 4 * Self::WIDTH };
+    const GROUPS: usize = 256 >> Self::GROUP.trailing_zeros();
+
+    /// Where the `i`th vector of the group at `at` lies.
+    #[inline(always)]
+    fn place(at: usize, i: usize) -> usize {
+        if Self::is_copy(i) { at } else { at + i * Self::WIDTH }
+    }
+    #[inline(always)]
+    fn is_copy(i: usize) -> bool {
+        i * Self::WIDTH >= Self::GROUP
+    }
 
     fn splat(self, value: i16) -> Self::Vector;
     /// `pair` in every pair.
@@ -67,15 +86,15 @@ pub(in crate::backend) trait Lanes: Cpu {
     /// Writes `to[at..at + WIDTH]`.
     fn store(self, to: &mut [i16], at: usize, a: Self::Vector);
 
-    /// Four vectors in a row, from `from[at]` on.
+    /// A group, from `from[at]` on.
     #[inline(always)]
     fn load_four(self, from: &[i16], at: usize) -> Four<Self> {
-        four!(i => self.load(from, at + i * Self::WIDTH))
+        four!(i => self.load(from, Self::place(at, i)))
     }
 
     #[inline(always)]
     fn store_four(self, to: &mut [i16], at: usize, a: Four<Self>) {
-        four!(i => self.store(to, at + i * Self::WIDTH, a[i]));
+        four!(i => if !Self::is_copy(i) { self.store(to, Self::place(at, i), a[i]) });
     }
 
     /// a + b, which must fit.
@@ -123,10 +142,13 @@ pub(in crate::backend) trait Lanes: Cpu {
 
     /// The `index`th vector of d-bit values in `bytes`, for d in 1..=14 or 16, and a length that 4 divides.
     fn unpack(self, d: usize, bytes: &[u8], index: usize) -> Self::Vector;
-    /// The vectors from 4 · `group` on. `is_known` says that d is a constant. Each group then takes
+    /// That `group` of them. `is_known` says that d is a constant. Each group then takes
     /// its own slice, and so the same constant shuffles, with no test for the end.
     #[inline(always)]
     fn unpack_four(self, d: usize, is_known: bool, bytes: &[u8], group: usize) -> Four<Self> {
+        if const { Self::WIDTH == 2 } {
+            return four!(self.unpack(d, bytes, group); copies);
+        }
         let length = d * (Self::WIDTH >> 1);
         let (bytes, first) =
             if is_known { (&bytes[length * group..][..length], 0) } else { (bytes, 4 * group) };

@@ -33,7 +33,7 @@ pub(super) use packed::{Integers, Integers32, Packed, Vectors};
 #[allow(unused_imports, reason = "as above")]
 pub(super) use portable::Portable;
 #[cfg(not(target_arch = "aarch64"))]
-pub(super) use words::{OneLane, Words};
+pub(super) use words::{OneLane, Registers, Words};
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 pub(super) use neon::Neon;

@@ -142,27 +142,17 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
-    fn unpack_four(self, d: usize, is_known: bool, bytes: &[u8], group: usize) -> Four<Self> {
-        if is_known && d >= 4 {
-            four!(i => self.unpack(d, &bytes[d * group..][..d], i))
-        } else {
-            four!(i => self.unpack(d, bytes, 4 * group + i))
-        }
-    }
-
-    #[inline(always)]
-    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>) {
-        let mut places = bytes[d * group..][..d].iter_mut();
-        let (mut waiting, mut count) = (0u32, 0);
-        for Pair(even, odd) in a {
-            // At most 6 bits wait, beside the pair's 24.
-            waiting |= (even as u32 | (odd as u32) << d) << count;
-            count += 2 * d;
-            while count >= 8
-                && let Some(place) = places.next()
-            {
-                *place = waiting as u8;
-                (waiting, count) = (waiting >> 8, count - 8);
+    fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, [a, ..]: Four<Self>) {
+        let first_bit = 2 * d * group;
+        let (rest, kept) = (&mut bytes[first_bit >> 3..], first_bit & 7);
+        let pair = a.0 as u32 | (a.1 as u32) << d;
+        let mut word = u32::from(rest[0]) & !(u32::MAX << kept) | pair << kept;
+        match rest.first_chunk_mut() {
+            Some(whole) => *whole = word.to_le_bytes(),
+            None => {
+                for byte in rest {
+                    (*byte, word) = (word as u8, word >> 8);
+                }
             }
         }
     }

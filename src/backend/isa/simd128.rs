@@ -1,7 +1,7 @@
 //! WebAssembly's SIMD128: eight lanes in one block, or two Keccak states.
 
 use super::layout::{self, COMPACT, window, write_run};
-use super::{Bits, Cpu, Four, Lanes, Words};
+use super::{Bits, Cpu, Four, Lanes, Registers, Words};
 use core::arch::wasm32::*;
 use core::mem::transmute;
 
@@ -154,7 +154,7 @@ impl Bits for Simd128 {
 }
 
 impl Words for Simd128 {
-    const HOLDS_STATE: bool = false;
+    const REGISTERS: Registers = Registers::Planes;
 
     words_in_memory!([u64; 2] as v128);
 

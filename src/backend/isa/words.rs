@@ -2,14 +2,24 @@
 
 use super::Cpu;
 
+/// How many words the registers hold.
+pub(in crate::backend) enum Registers {
+    /// All 25.
+    #[allow(dead_code, reason = "for AVX-512")]
+    State,
+    /// Some fifteen.
+    Planes,
+    /// Half as many, on a 32-bit CPU.
+    Plane,
+}
+
 /// Operations on one 64-bit word of each of several states.
 pub(in crate::backend) trait Words: Cpu {
     type Word: Copy;
     /// That word in memory.
     type Stored: Copy;
 
-    /// Whether there are registers for all 25 words.
-    const HOLDS_STATE: bool;
+    const REGISTERS: Registers;
 
     fn load_word(self, from: &Self::Stored) -> Self::Word;
     fn store_word(self, to: &mut Self::Stored, a: Self::Word);
@@ -29,13 +39,13 @@ pub(in crate::backend) trait Words: Cpu {
     /// more, where mixing the two would run out of registers.
     #[inline(always)]
     fn settle<T>(self, memory: &mut T) {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(any(target_arch = "x86_64", target_arch = "arm"))]
         // SAFETY: it runs no instruction.
         unsafe {
             core::arch::asm!("/* {} */", in(reg) memory, options(nostack, preserves_flags))
         }
-        #[cfg(not(target_arch = "x86_64"))]
-        core::hint::black_box(memory);
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "arm")))]
+        let _ = memory;
     }
 
     /// The same `state`, addressed from its middle, so that more of x86's offsets fit in a byte.
@@ -85,7 +95,8 @@ impl<C: Cpu> Cpu for OneLane<C> {
 }
 
 impl<C: Cpu> Words for OneLane<C> {
-    const HOLDS_STATE: bool = false;
+    const REGISTERS: Registers =
+        if cfg!(target_pointer_width = "64") { Registers::Planes } else { Registers::Plane };
 
     words_in_memory!(u64 as u64);
 

@@ -4,7 +4,7 @@
 //! see `docs/performance.md`.
 #![expect(clippy::integer_division_remainder_used, reason = "constant indices mod 5")]
 
-use crate::backend::isa::Words;
+use crate::backend::isa::{Registers, Words};
 
 /// Indexed `[x + 5 y]`.
 pub(super) type State<W> = [<W as Words>::Stored; 25];
@@ -51,7 +51,7 @@ type Plane<W> = [<W as Words>::Word; 5];
 pub(super) fn permute<'a, W: Words>(cpu: W, mut from: &'a mut State<W>, mut to: &'a mut State<W>) {
     let mut carried =
         five!(X => cpu.xor2(cpu.load_word(&from[X + 15]), cpu.load_word(&from[X + 20])));
-    if W::HOLDS_STATE {
+    if const { matches!(W::REGISTERS, Registers::State) } {
         for [first, second] in ROUND_CONSTANTS.as_chunks().0 {
             round(cpu, from, to, carried, *first);
             round(cpu, to, from, carried, *second);
@@ -65,7 +65,7 @@ pub(super) fn permute<'a, W: Words>(cpu: W, mut from: &'a mut State<W>, mut to: 
     }
 }
 
-/// With the state in memory, a round carries the XOR of its last two planes to the next in
+/// If it has the registers, a round carries the XOR of its last two planes to the next in
 /// registers, so that θ waits for no store. The parities of all five would not fit.
 #[inline(always)]
 fn round<W: Words>(
@@ -75,15 +75,17 @@ fn round<W: Words>(
     mut carried: Plane<W>,
     constant: u64,
 ) -> Plane<W> {
+    let holds_state = const { matches!(W::REGISTERS, Registers::State) };
+    let carries = const { matches!(W::REGISTERS, Registers::Planes) };
     // θ's C and D
     let c = five!(X => {
         let a = five!(Y => cpu.load_word(&from[X + 5 * Y]));
         let early = cpu.xor3(a[0], a[1], a[2]);
-        if W::HOLDS_STATE { cpu.xor3(early, a[3], a[4]) } else { cpu.xor2(early, carried[X]) }
+        if carries { cpu.xor2(early, carried[X]) } else { cpu.xor3(early, a[3], a[4]) }
     });
-    let d = five!(X => {
+    let mut d = five!(X => {
         let (left, right) = (c[const { (X + 4) % 5 }], cpu.rotate(c[const { (X + 1) % 5 }], 1));
-        if W::HOLDS_STATE {
+        if holds_state {
             // A three-way XOR takes both halves of D at once, which leaves nothing to add below.
             five!(Y => {
                 let word = &mut from[X + 5 * Y];
@@ -94,6 +96,9 @@ fn round<W: Words>(
             cpu.xor2(left, right)
         }
     });
+    if !holds_state && !carries {
+        cpu.settle(&mut d);
+    }
     five!(Y => {
         // θ, ρ and π
         let b = five!(X => {
@@ -108,7 +113,7 @@ fn round<W: Words>(
             cpu.store_word(&mut to[X + 5 * Y], word);
             carried[X] = if Y == 4 { cpu.xor2(carried[X], word) } else { word };
         });
-        if !W::HOLDS_STATE {
+        if !holds_state {
             cpu.settle(to);
         }
     });

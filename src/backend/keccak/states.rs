@@ -45,8 +45,9 @@ impl States {
         }
     }
 
-    /// XORs `bytes` into a state's byte string, from `position` on.
-    #[inline(always)]
+    /// XORs `bytes` into a state's byte string, from `position` on. Small targets keep one copy of it.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn xor_bytes(&mut self, lane: usize, position: usize, bytes: &[u8]) {
         let (head, aligned) = bytes.split_at(bytes.len().min(position.wrapping_neg() & 7));
         let (words, tail) = aligned.as_chunks();

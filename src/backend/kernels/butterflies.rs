@@ -46,14 +46,14 @@ pub(super) fn inverse_butterflies<L: Steps, const CUBICS: bool>(
     ending: Ending,
 ) -> Butterflies<L> {
     let both = four!(n => [cpu.sub(f[n][1], f[n][0]), cpu.add(f[n][0], f[n][1])]);
-    let zetas = if CUBICS && level == 7 { [RESTORING[1].splat(cpu); 4] } else { zetas };
+    let zetas = if CUBICS && level == 7 { four!(RESTORING[1].splat(cpu); copies) } else { zetas };
     let products = cpu.mul_factors(four!(n => both[n][0]), zetas);
     let sums: Four<L> = four!(n => both[n][1]);
     let sums = match level {
         2 if CUBICS => cpu.reduce(sums),
         // The transform needs 128⁻¹ once, and multiplying by it reduces for free.
-        SCALING_LEVEL => cpu.mul_factors(sums, [SCALING.splat(cpu); 4]),
-        7 if CUBICS => cpu.mul_factors(sums, [RESTORING[0].splat(cpu); 4]),
+        SCALING_LEVEL => cpu.mul_factors(sums, four!(SCALING.splat(cpu); copies)),
+        7 if CUBICS => cpu.mul_factors(sums, four!(RESTORING[0].splat(cpu); copies)),
         7 if ending == Ending::Centred => cpu.centre(sums),
         7 => cpu.reduce(sums),
         _ => sums,

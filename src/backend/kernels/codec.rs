@@ -20,8 +20,8 @@ fn compress_four<L: Steps>(cpu: L, d: usize, x: Four<L>, is_centred: bool) -> Fo
 pub(in crate::backend) fn compress<L: Steps>(cpu: L, d: usize, f: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for group in 0..L::VECTORS >> 2 {
-            let at = 4 * L::WIDTH * group;
+        for group in 0..L::GROUPS {
+            let at = L::GROUP * group;
             cpu.store_four(
                 raw_mut(out),
                 at,
@@ -55,8 +55,8 @@ pub(in crate::backend) fn encode<L: Steps>(cpu: L, d: usize, f: &[Fq; 256], out:
         cpu,
         specialised!(d in 12 => {
             let out = &mut out[..32 * d];
-            for group in 0..L::VECTORS >> 2 {
-                cpu.pack_four(d, out, group, cpu.load_four(raw(f), 4 * L::WIDTH * group));
+            for group in 0..L::GROUPS {
+                cpu.pack_four(d, out, group, cpu.load_four(raw(f), L::GROUP * group));
             }
         })
     );
@@ -74,11 +74,13 @@ pub(in crate::backend) fn decode<L: Bits>(
         let mut minus_reduced = cpu.splat(0);
         specialised!(d, is_known in 12 => {
             let bytes = &bytes[..32 * d];
-            for group in 0..L::VECTORS >> 2 {
+            for group in 0..L::GROUPS {
                 let values = cpu.unpack_four(d, is_known, bytes, group);
                 let minus_q = four!(i => cpu.sub(values[i], cpu.splat(Q_I16)));
-                four!(i => minus_reduced = cpu.add(minus_reduced, cpu.sign_mask(minus_q[i])));
-                cpu.store_four(raw_mut(out), 4 * L::WIDTH * group, four!(i => cpu.lift(minus_q[i])));
+                four!(i => if !L::is_copy(i) {
+                    minus_reduced = cpu.add(minus_reduced, cpu.sign_mask(minus_q[i]));
+                });
+                cpu.store_four(raw_mut(out), L::GROUP * group, four!(i => cpu.lift(minus_q[i])));
             }
         });
         let mut counts = [0; 32];
@@ -114,8 +116,8 @@ pub(super) fn compress_encode_lazy<L: Steps>(
         cpu,
         specialised!(d in 1 | 4 | 5 | 10 | 11 => {
             let out = &mut out[..32 * d];
-            for group in 0..L::VECTORS >> 2 {
-                let y = compress_four(cpu, d, cpu.load_four(f, 4 * L::WIDTH * group), is_centred);
+            for group in 0..L::GROUPS {
+                let y = compress_four(cpu, d, cpu.load_four(f, L::GROUP * group), is_centred);
                 cpu.pack_four(d, out, group, y);
             }
         })
@@ -133,9 +135,9 @@ pub(in crate::backend) fn decode_decompress<L: Steps>(
         cpu,
         specialised!(d, is_known in 1 | 4 | 5 | 10 | 11 => {
             let bytes = &bytes[..32 * d];
-            for group in 0..L::VECTORS >> 2 {
+            for group in 0..L::GROUPS {
                 let y = cpu.unpack_four(d, is_known, bytes, group);
-                cpu.store_four(raw_mut(out), 4 * L::WIDTH * group, four!(i => cpu.decompress(d, y[i])));
+                cpu.store_four(raw_mut(out), L::GROUP * group, four!(i => cpu.decompress(d, y[i])));
             }
         })
     );

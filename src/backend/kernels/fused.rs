@@ -47,8 +47,8 @@ pub(in crate::backend) fn inverse_add_compress<L: Steps>(
         let sum = &mut *sum;
         compiled!(
             cpu,
-            for group in 0..L::VECTORS >> 2 {
-                let at = 4 * L::WIDTH * group;
+            for group in 0..L::GROUPS {
+                let at = L::GROUP * group;
                 let (bits, x) = (cpu.unpack_four(1, true, message, group), cpu.load_four(sum, at));
                 cpu.store_four(sum, at, four!(i => cpu.add(x[i], cpu.decompress(1, bits[i]))));
             }
@@ -73,8 +73,8 @@ pub(in crate::backend) fn inverse_subtract_compress<L: Steps>(
     let w = &mut *f;
     compiled!(
         cpu,
-        for group in 0..L::VECTORS >> 2 {
-            let at = 4 * L::WIDTH * group;
+        for group in 0..L::GROUPS {
+            let at = L::GROUP * group;
             let (v, x) = (cpu.load_four(v, at), cpu.load_four(w, at));
             cpu.store_four(w, at, four!(i => cpu.sub(v[i], x[i])));
         }

@@ -10,8 +10,8 @@ use crate::field::{Fq, Q_I16};
 pub(in crate::backend) fn add<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for group in 0..L::VECTORS >> 2 {
-            let at = 4 * L::WIDTH * group;
+        for group in 0..L::GROUPS {
+            let at = L::GROUP * group;
             let (a, b) = (cpu.load_four(raw(a), at), cpu.load_four(raw(b), at));
             let sums = four!(i => cpu.sub(cpu.add(a[i], b[i]), cpu.splat(Q_I16)));
             cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(sums[i])));
@@ -23,8 +23,8 @@ pub(in crate::backend) fn add<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], ou
 pub(in crate::backend) fn sub<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for group in 0..L::VECTORS >> 2 {
-            let at = 4 * L::WIDTH * group;
+        for group in 0..L::GROUPS {
+            let at = L::GROUP * group;
             let (a, b) = (cpu.load_four(raw(a), at), cpu.load_four(raw(b), at));
             cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(cpu.sub(a[i], b[i]))));
         }
@@ -34,9 +34,9 @@ pub(in crate::backend) fn sub<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], ou
 #[inline(always)]
 pub(in crate::backend) fn scale<L: Steps>(cpu: L, a: &[Fq; 256], c: Fq, out: &mut [Fq; 256]) {
     compiled!(cpu, {
-        let c = [Twiddle::new(c).splat(cpu); 4];
-        for group in 0..L::VECTORS >> 2 {
-            let at = 4 * L::WIDTH * group;
+        let c = four!(Twiddle::new(c).splat(cpu); copies);
+        for group in 0..L::GROUPS {
+            let at = L::GROUP * group;
             let product = cpu.mul_factors(cpu.load_four(raw(a), at), c);
             cpu.store_four(raw_mut(out), at, four!(i => cpu.lift(product[i])));
         }
@@ -48,8 +48,8 @@ pub(in crate::backend) fn scale<L: Steps>(cpu: L, a: &[Fq; 256], c: Fq, out: &mu
 pub(in crate::backend) fn infinity_norm<L: Bits>(cpu: L, f: &[Fq; 256], at_least: u16) -> u16 {
     compiled!(cpu, {
         let mut largest = cpu.splat(at_least as i16);
-        for group in 0..L::VECTORS >> 2 {
-            let x = cpu.load_four(raw(f), 4 * L::WIDTH * group);
+        for group in 0..L::GROUPS {
+            let x = cpu.load_four(raw(f), L::GROUP * group);
             let [a, b, c, d] = four!(i => cpu.min(x[i], cpu.sub(cpu.splat(Q_I16), x[i])));
             largest = cpu.max(largest, cpu.max(cpu.max(a, b), cpu.max(c, d)));
         }

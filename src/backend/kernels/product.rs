@@ -17,10 +17,10 @@ pub(crate) const MAX_TERMS: usize = 4;
 /// Starts a sum whose terms are all positive, to centre it on zero.
 const CENTRING: i32 = -(MAX_TERMS as i32) * Q_I32 * Q_I32;
 
-/// Runs `$body` with a known number of `$terms`, for straight-line code. The portable back end keeps its loop.
+/// Runs `$body` with a known number of `$terms`, for straight-line code, where there is room.
 macro_rules! counted {
-    ($terms:ident in $L:ident => $body:expr) => {
-        if const { $L::WIDTH > 2 } {
+    ($terms:ident => $body:expr) => {
+        if super::HAS_ROOM {
             counted!($terms as [] [a] [a, b] [a, b, c] [a, b, c, d] => $body)
         } else {
             $body
@@ -42,8 +42,8 @@ macro_rules! counted {
 pub(in crate::backend) fn cache<L: Steps>(cpu: L, b: &[Fq; 256], out: &mut [Fq; 256]) {
     compiled!(
         cpu,
-        for group in 0..L::VECTORS >> 2 {
-            let at = 4 * L::WIDTH * group;
+        for group in 0..L::GROUPS {
+            let at = L::GROUP * group;
             let cached = cpu.mul_factors(cpu.load_four(raw(b), at), GAMMAS.load_four(cpu, at));
             cpu.store_four(raw_mut(out), at, cached);
         }
@@ -59,17 +59,18 @@ pub(in crate::backend) fn dot_cached<L: Steps>(
     out: &mut [Fq; 256],
 ) {
     debug_assert!(terms.len() <= MAX_TERMS);
-    compiled!(cpu, counted!(terms in L => dot_cached_of(cpu, terms, adds, raw_mut(out))));
+    compiled!(cpu, counted!(terms => dot_cached_of(cpu, terms, adds, raw_mut(out))));
 }
 
 #[inline(always)]
 fn dot_cached_of<L: Steps>(cpu: L, terms: &[[&Coefficients; 3]], adds: bool, out: &mut Raw) {
-    for group in 0..L::VECTORS >> 2 {
-        let at = 4 * L::WIDTH * group;
-        let mut sums = [[cpu.splat_sums(ROUNDING), cpu.splat_sums(ROUNDING + CENTRING)]; 4];
+    for group in 0..L::GROUPS {
+        let at = L::GROUP * group;
+        let mut sums =
+            four!([cpu.splat_sums(ROUNDING), cpu.splat_sums(ROUNDING + CENTRING)]; copies);
         for [a, b, cache] in terms {
             sums = four!(i => {
-                let at = at + i * L::WIDTH;
+                let at = L::place(at, i);
                 let (a, b) = (cpu.load(raw(&a.0), at), cpu.load(raw(&b.0), at));
                 add_product(cpu, sums[i], a, b, cpu.load(raw(&cache.0), at))
             });
@@ -87,15 +88,15 @@ fn dot_cached_of<L: Steps>(cpu: L, terms: &[[&Coefficients; 3]], adds: bool, out
 #[inline(always)]
 pub(in crate::backend) fn dot<L: Steps>(cpu: L, terms: &[[&Coefficients; 2]], out: &mut [Fq; 256]) {
     debug_assert!(terms.len() <= MAX_TERMS);
-    compiled!(cpu, counted!(terms in L => dot_of(cpu, terms, raw_mut(out))));
+    compiled!(cpu, counted!(terms => dot_of(cpu, terms, raw_mut(out))));
 }
 
 #[inline(always)]
 fn dot_of<L: Steps>(cpu: L, terms: &[[&Coefficients; 2]], out: &mut Raw) {
-    for group in 0..L::VECTORS >> 2 {
-        let at = 4 * L::WIDTH * group;
+    for group in 0..L::GROUPS {
+        let at = L::GROUP * group;
         let [a, b] = uncached_sums(cpu, terms, at);
-        let [c, d] = uncached_sums(cpu, terms, at + 2 * L::WIDTH);
+        let [c, d] = uncached_sums(cpu, terms, L::place(at, 2));
         cpu.store_four(out, at, canonical(cpu, [a, b, c, d]));
     }
 }
@@ -104,18 +105,19 @@ fn dot_of<L: Steps>(cpu: L, terms: &[[&Coefficients; 2]], out: &mut Raw) {
 /// Two vectors at a time, so that AVX2 has registers for their six sums.
 #[inline(always)]
 fn uncached_sums<L: Steps>(cpu: L, terms: &[[&Coefficients; 2]], at: usize) -> [Wide<L>; 2] {
-    let mut sums = [[cpu.splat_sums(ROUNDING + CENTRING); 2]; 2];
+    let start = cpu.splat_sums(ROUNDING + CENTRING);
+    let mut sums = unrolled!(_i in 0 1 => [start, start]);
     let mut a1_b1 = [cpu.splat_sums(0); 2];
     for [a, b] in terms {
         for i in 0..2 {
             let (a, b) =
-                (cpu.load(raw(&a.0), at + i * L::WIDTH), cpu.load(raw(&b.0), at + i * L::WIDTH));
+                (cpu.load(raw(&a.0), L::place(at, i)), cpu.load(raw(&b.0), L::place(at, i)));
             a1_b1[i] = cpu.mul_add_pairs(a1_b1[i], a, cpu.odd_lanes(b));
             sums[i] = add_product(cpu, sums[i], a, b, b);
         }
     }
     for i in 0..2 {
-        let weights = cpu.load_constants(&FOLD.0, at + i * L::WIDTH);
+        let weights = cpu.load_constants(&FOLD.0, L::place(at, i));
         sums[i][0] = cpu.mul_add_pairs(sums[i][0], cpu.digits(a1_b1[i]), weights);
     }
     sums
@@ -167,8 +169,8 @@ fn product_by_cubics<L: Steps>(cpu: L, a: &[Fq; 256], b: &[Fq; 256], out: &mut [
     let a_hat = &mut *product;
     compiled!(
         cpu,
-        for group in 0..L::VECTORS >> 2 {
-            multiply_cubics(cpu, a_hat, b_hat, 4 * L::WIDTH * group);
+        for group in 0..L::GROUPS {
+            multiply_cubics(cpu, a_hat, b_hat, L::GROUP * group);
         }
     );
     ntt::inverse_levels::<L, true>(cpu, None, product, Ending::Canonical);

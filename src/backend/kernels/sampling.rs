@@ -37,13 +37,13 @@ fn noise<L: Steps, const USE: u8>(cpu: L, bytes: &[u8], f: &mut Raw) {
         cpu,
         specialised!(eta, is_known in 2 | 3 => {
             let bytes = &bytes[..64 * eta];
-            for group in 0..L::VECTORS >> 2 {
-                let (at, bits) = (4 * L::WIDTH * group, cpu.unpack_four(2 * eta, is_known, bytes, group));
+            for group in 0..L::GROUPS {
+                let (at, bits) = (L::GROUP * group, cpu.unpack_four(2 * eta, is_known, bytes, group));
                 let e = four!(i => cpu.binomial(eta, bits[i]));
                 let values = four!(i => match USE {
                     LIFTED => cpu.lift(e[i]),
                     CENTRED => e[i],
-                    _ => cpu.add(cpu.load(f, at + i * L::WIDTH), e[i]),
+                    _ => cpu.add(cpu.load(f, L::place(at, i)), e[i]),
                 });
                 cpu.store_four(f, at, values);
             }

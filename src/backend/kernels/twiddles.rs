@@ -6,19 +6,25 @@ use super::steps::{DIGIT_BITS, Factor};
 use crate::backend::isa::Lanes;
 use crate::field::{Fq, Q, Q_INVERSE, ZETAS};
 
-/// A factor for all lanes. It is stored twice, as a 32-bit broadcast from memory costs no shuffle.
-pub(super) type Twiddle = Factor<[i16; 2]>;
+/// A factor for all lanes. Given room, it is stored twice, as a 32-bit broadcast from memory costs no shuffle.
+pub(super) type Twiddle = Factor<[i16; COPIES]>;
+
+const COPIES: usize = if super::HAS_ROOM { 2 } else { 1 };
 
 impl Twiddle {
     #[inline(always)]
     pub(super) const fn new(c: Fq) -> Self {
         let scaled = c.to_montgomery();
-        Self { scaled: [scaled; 2], over_q: [scaled.wrapping_mul(Q_INVERSE); 2] }
+        Self { scaled: [scaled; COPIES], over_q: [scaled.wrapping_mul(Q_INVERSE); COPIES] }
     }
 
     #[inline(always)]
     pub(super) fn splat<L: Lanes>(self, cpu: L) -> Factor<L::Vector> {
-        Factor { scaled: cpu.splat_doubled(self.scaled), over_q: cpu.splat_doubled(self.over_q) }
+        let Self { scaled, over_q } = self;
+        Factor {
+            scaled: cpu.splat_doubled([scaled[0], scaled[COPIES - 1]]),
+            over_q: cpu.splat_doubled([over_q[0], over_q[COPIES - 1]]),
+        }
     }
 }
 
@@ -45,7 +51,7 @@ impl<const N: usize> FactorRow<N> {
 
     #[inline(always)]
     pub(super) fn load_four<L: Lanes>(&self, cpu: L, at: usize) -> [Factor<L::Vector>; 4] {
-        four!(i => self.load(cpu, at + i * L::WIDTH))
+        four!(i => self.load(cpu, L::place(at, i)))
     }
 }
 

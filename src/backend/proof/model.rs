@@ -257,9 +257,12 @@ impl<const WIDTH: usize> Lanes for Model<'_, WIDTH> {
 
     #[inline(never)]
     fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>) {
-        for (i, value) in a.map(|a| self.0.get(a)).concat().iter().enumerate() {
+        for (i, value) in a.map(|a| self.0.get(a)).concat()[..Self::GROUP].iter().enumerate() {
             let meaning = value.within(0..=(1 << d) - 1, "`pack`").meaning.clone();
-            self.0.packed.borrow_mut().push((Field::of(bytes, d, 4 * WIDTH * group + i), meaning));
+            self.0
+                .packed
+                .borrow_mut()
+                .push((Field::of(bytes, d, Self::GROUP * group + i), meaning));
         }
     }
 }

@@ -50,6 +50,18 @@ enum OnSums {
     Digits,
 }
 
+#[inline(always)]
+fn load_all<B: Bits>(cpu: B, values: &Values) -> Four<B> {
+    four!(i => cpu.load(values, i * B::WIDTH))
+}
+
+#[inline(always)]
+fn store_all<B: Bits>(cpu: B, vectors: Four<B>) -> Values {
+    let mut values = [0; 128];
+    four!(i => cpu.store(&mut values, i * B::WIDTH, vectors[i]));
+    values
+}
+
 impl<B: Bits> Real for B {
     fn width(&self) -> usize {
         B::WIDTH
@@ -62,7 +74,7 @@ impl<B: Bits> Real for B {
             _ => [0; 2],
         };
         compiled!(cpu, {
-            let (a, b) = (cpu.load_four(first, 0), cpu.load_four(second, 0));
+            let (a, b) = (load_all(cpu, first), load_all(cpu, second));
             let (ab, pair) = ([a[0], a[1]], |[a, b]: [B::Vector; 2]| [a, b, a, b]);
             let result: Four<B> = match operation {
                 Operation::Step(Step::Multiply(_)) => {
@@ -97,16 +109,14 @@ impl<B: Bits> Real for B {
                 Operation::ZipInBlocks(false) => pair(cpu.zip_in_blocks(ab)),
                 Operation::ZipInBlocks(true) => pair(cpu.unzip_in_blocks(ab)),
             };
-            let mut out = [0; 128];
-            cpu.store_four(&mut out, 0, result);
-            out
+            store_all(cpu, result)
         })
     }
 
     fn apply_to_sums(&self, operation: OnSums, shift: u32, a: &Values, b: &Values) -> Values {
         let cpu = *self;
         compiled!(cpu, {
-            let (a, b) = (cpu.load_four(a, 0), cpu.load_four(b, 0));
+            let (a, b) = (load_all(cpu, a), load_all(cpu, b));
             // A weight of 2¹⁶ is no lane's value, so the sum takes a in four parts.
             let sums = four!(i => unrolled!(odd in 0 1 => {
                 let weights = if odd == 0 { [1, 0] } else { [0, 1] };
@@ -120,9 +130,7 @@ impl<B: Bits> Real for B {
                 OnSums::Montgomery => cpu.montgomery_reduce_sums(sums),
                 OnSums::Digits => four!(i => cpu.digits(sums[i][0])),
             };
-            let mut out = [0; 128];
-            cpu.store_four(&mut out, 0, result);
-            out
+            store_all(cpu, result)
         })
     }
 
@@ -130,12 +138,8 @@ impl<B: Bits> Real for B {
         let cpu = *self;
         compiled!(
             cpu,
-            for group in 0..B::VECTORS / 4 {
-                cpu.store_four(
-                    out,
-                    4 * B::WIDTH * group,
-                    cpu.unpack_four(d, is_known, bytes, group),
-                );
+            for group in 0..B::GROUPS {
+                cpu.store_four(out, B::GROUP * group, cpu.unpack_four(d, is_known, bytes, group));
             }
         );
     }
@@ -144,8 +148,8 @@ impl<B: Bits> Real for B {
         let cpu = *self;
         compiled!(
             cpu,
-            for group in 0..B::VECTORS / 4 {
-                cpu.pack_four(d, out, group, cpu.load_four(values, 4 * B::WIDTH * group));
+            for group in 0..B::GROUPS {
+                cpu.pack_four(d, out, group, cpu.load_four(values, B::GROUP * group));
             }
         );
     }

@@ -1,12 +1,12 @@
 //! Keccak's words on x86-64: four states in a vector.
 
 use super::{Avx2, Avx512Vl};
-use crate::backend::isa::Words;
+use crate::backend::isa::{Registers, Words};
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
 impl Words for Avx2 {
-    const HOLDS_STATE: bool = false;
+    const REGISTERS: Registers = Registers::Planes;
 
     words_in_memory!([u64; 4] as __m256i);
 
@@ -45,7 +45,7 @@ const B: i32 = 0xcc;
 const C: i32 = 0xaa;
 
 impl Words for Avx512Vl {
-    const HOLDS_STATE: bool = true;
+    const REGISTERS: Registers = Registers::State;
 
     words_in_memory!([u64; 4] as __m256i);
 
