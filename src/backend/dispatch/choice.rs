@@ -9,9 +9,9 @@ use core::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Plain Rust, for every target.
+    /// For every target, with no detection: plain integers, or SSE2 where all CPUs have it, as on x86-64.
     Portable,
-    /// x86-64 with AVX2, BMI1 and BMI2 (Haswell, Zen and later).
+    /// x86-64 with AVX2, BMI1, BMI2 and POPCNT (Haswell, Zen and later).
     Avx2,
     /// x86-64 with AVX-512 F, BW, VL, VBMI, VBMI2, VNNI and BITALG (Ice Lake, Zen 4 and later).
     Avx512,

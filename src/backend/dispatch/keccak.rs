@@ -41,16 +41,10 @@ pub(crate) fn permute(
     if live == [true; 2] {
         return keccak::simd128::permute(states, length, blocks);
     }
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    #[cfg(not(target_arch = "arm"))]
     keccak::library::permute(states, live, length, blocks);
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-    for lane in (0..MAX_SPONGES).filter(|&lane| live[lane]) {
-        keccak::one_lane::permute(
-            crate::backend::isa::Portable::new(),
-            states,
-            lane,
-            length,
-            blocks,
-        );
+    #[cfg(target_arch = "arm")]
+    if live == [true] {
+        keccak::one_lane::permute(crate::backend::isa::Portable::new(), states, 0, length, blocks);
     }
 }

@@ -12,7 +12,7 @@ mod packed;
     allow(dead_code, reason = "SSE2 takes its place in the fixed ring")
 )]
 mod portable;
-#[cfg(not(target_arch = "aarch64"))]
+#[allow(dead_code, unused_macros, reason = "each target uses a part, or none")]
 #[macro_use]
 mod words;
 
@@ -32,7 +32,7 @@ pub(super) use packed::Complexes;
 pub(super) use packed::{Integers, Integers32, Packed, Vectors};
 #[allow(unused_imports, reason = "as above")]
 pub(super) use portable::Portable;
-#[cfg(not(target_arch = "aarch64"))]
+#[allow(unused_imports, reason = "as above")]
 pub(super) use words::{OneLane, Registers, Words};
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
@@ -44,7 +44,7 @@ pub(super) use x86::Fma;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(super) use x86::{Avx2, Avx512, Avx512Vl};
 
-/// The portable back end's arithmetic: the best that every CPU of the target has, if it has no back end of its own.
+/// The portable back end's arithmetic: SSE2 where every CPU of the target has it, else plain integers.
 #[inline(always)]
 pub(super) fn baseline() -> impl Bits {
     #[cfg(target_feature = "sse2")]

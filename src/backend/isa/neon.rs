@@ -3,6 +3,7 @@
 use super::layout::{self, COMPACT, window, write_run};
 use super::{Bits, Cpu, Four, Lanes};
 use core::arch::aarch64::*;
+use core::arch::asm;
 use core::mem::transmute;
 
 /// This module is compiled only where the target itself guarantees NEON, so anyone may make one.
@@ -37,8 +38,28 @@ fn block_lanes(a: uint8x16_t) -> [i16; 8] {
     unsafe { transmute::<uint8x16_t, [i16; 8]>(a) }
 }
 
+/// A sum of products for each lane. Only `totals` adds the two of a pair, and what they start from.
+#[derive(Clone, Copy)]
+pub(in crate::backend) struct Sums {
+    lanes: [int32x4_t; 2],
+    start: i32,
+}
+
+/// Not the intrinsic, which the compiler takes apart into three instructions.
+#[inline(always)]
+fn add_in_pairs([a, b]: [int32x4_t; 2]) -> int32x4_t {
+    let sums;
+    // SAFETY: the target has NEON, and the instruction uses these registers only.
+    unsafe {
+        asm!("addp {:v}.4s, {:v}.4s, {:v}.4s", lateout(vreg) sums, in(vreg) a, in(vreg) b, options(pure, nomem, nostack, preserves_flags));
+    }
+    sums
+}
+
 impl Neon {
     register_ops! {
+        fn totals(self, sums: Sums) -> int32x4_t { vaddq_s32(add_in_pairs(sums.lanes), vdupq_n_s32(sums.start)) }
+
         fn bit_offsets(self, d: usize) -> int64x2_t { vcombine_s64(vdup_n_s64(0), vdup_n_s64(4 * (d as i64 & 1))) }
 
         fn gather_from_lanes(self, d: usize, a: int16x8_t) -> uint8x16_t {
@@ -65,8 +86,7 @@ impl Neon {
 
 impl Lanes for Neon {
     type Vector = int16x8_t;
-    /// One sum for each lane. Only `narrow` and `split` add the two of a pair.
-    type Sums = [int32x4_t; 2];
+    type Sums = Sums;
 
     const WIDTH: usize = 8;
 
@@ -94,9 +114,10 @@ impl Lanes for Neon {
             vbslq_s16(vreinterpretq_u16_s16(self.splat_pair([-1, 0])), even, odd)
         }
         fn swap_in_pairs(self, a: int16x8_t) -> int16x8_t { vrev32q_s16(a) }
-        fn splat_sums(self, value: i32) -> [int32x4_t; 2] { [vreinterpretq_s32_u64(vdupq_n_u64((value as u32).into())); 2] }
-        fn mul_add_pairs(self, sums: [int32x4_t; 2], a: int16x8_t, b: int16x8_t) -> [int32x4_t; 2] {
-            [vmlal_s16(sums[0], vget_low_s16(a), vget_low_s16(b)), vmlal_high_s16(sums[1], a, b)]
+        fn splat_sums(self, start: i32) -> Sums { Sums { lanes: [vdupq_n_s32(0), vdupq_n_s32(0)], start } }
+        fn mul_add_pairs(self, sums: Sums, a: int16x8_t, b: int16x8_t) -> Sums {
+            let [low, high] = sums.lanes;
+            Sums { lanes: [vmlal_s16(low, vget_low_s16(a), vget_low_s16(b)), vmlal_high_s16(high, a, b)], ..sums }
         }
 
         fn zip_in_blocks(self, ab: [int16x8_t; 2]) -> [int16x8_t; 2] {
@@ -153,13 +174,13 @@ impl Bits for Neon {
             vreinterpretq_s16_u16(vminq_u16(vreinterpretq_u16_s16(a), raised))
         }
 
-        fn narrow(self, even: [int32x4_t; 2], odd: [int32x4_t; 2], shift: i32) -> [int16x8_t; 2] {
-            let (even, odd) = (vpaddq_s32(even[0], even[1]), vpaddq_s32(odd[0], odd[1]));
+        fn narrow(self, even: Sums, odd: Sums, shift: i32) -> [int16x8_t; 2] {
+            let (even, odd) = (self.totals(even), self.totals(odd));
             let high = vsliq_n_s32::<16>(vshlq_s32(even, vdupq_n_s32(-shift)), vshlq_s32(odd, vdupq_n_s32(-shift)));
             [vreinterpretq_s16_s32(vsliq_n_s32::<16>(even, odd)), vreinterpretq_s16_s32(high)]
         }
-        fn split(self, sums: [int32x4_t; 2], shift: i32) -> int16x8_t {
-            let sums = vpaddq_s32(sums[0], sums[1]);
+        fn split(self, sums: Sums, shift: i32) -> int16x8_t {
+            let sums = self.totals(sums);
             vreinterpretq_s16_s32(vsliq_n_s32::<16>(sums, vshlq_s32(sums, vdupq_n_s32(-shift))))
         }
     }

@@ -5,7 +5,6 @@ use super::Cpu;
 /// How many words the registers hold.
 pub(in crate::backend) enum Registers {
     /// All 25.
-    #[allow(dead_code, reason = "for AVX-512")]
     State,
     /// Some fifteen.
     Planes,
@@ -38,14 +37,12 @@ pub(in crate::backend) trait Words: Cpu {
     /// Runs no instruction. It makes the compiler finish its work on `memory` before it begins any
     /// more, where mixing the two would run out of registers.
     #[inline(always)]
-    fn settle<T>(self, memory: &mut T) {
+    fn settle<T>(self, _memory: &mut T) {
         #[cfg(any(target_arch = "x86_64", target_arch = "arm"))]
         // SAFETY: it runs no instruction.
         unsafe {
-            core::arch::asm!("/* {} */", in(reg) memory, options(nostack, preserves_flags))
+            core::arch::asm!("/* {} */", in(reg) _memory, options(nostack, preserves_flags))
         }
-        #[cfg(not(any(target_arch = "x86_64", target_arch = "arm")))]
-        let _ = memory;
     }
 
     /// The same `state`, addressed from its middle, so that more of x86's offsets fit in a byte.

@@ -1,10 +1,14 @@
 //! Keccak states side by side, and their permutation.
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(not(target_arch = "arm"))]
 pub(super) mod library;
-#[cfg(not(target_arch = "aarch64"))]
+#[cfg(any(all(target_arch = "x86_64", target_feature = "sse2"), target_arch = "arm"))]
 pub(super) mod one_lane;
-#[cfg(not(target_arch = "aarch64"))]
+#[cfg(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    target_arch = "arm",
+    target_feature = "simd128"
+))]
 mod round;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 pub(super) mod simd128;
