@@ -14,7 +14,7 @@ pub(crate) fn overwrite<T>(place: &mut T, blank: T) {
 
 /// The stack of an operation: its large `Locals`, then room for the sponges, a few temporary
 /// polynomials and the deepest kernel. Those take up to 7 KiB, on the portable back end at opt-level z.
-pub(crate) type Frames<Locals> = (Locals, [u8; 8 * 1024]);
+pub(crate) type Frames<Locals> = (Locals, [u8; 5 * 1024]);
 
 /// The stack of work that calls no kernel, or only operations that wipe their own.
 pub(crate) type ShallowFrames<Locals> = (Locals, [u8; 512]);

@@ -19,6 +19,9 @@ pub(in crate::backend) trait Words: Cpu {
     type Stored: Copy;
 
     const REGISTERS: Registers;
+    /// Whether a loop's turn takes two rounds. That doubles the code, but every word then has a fixed
+    /// place on the stack, from which Zen's loads are quicker.
+    const PAIRS_ROUNDS: bool = false;
 
     fn load_word(self, from: &Self::Stored) -> Self::Word;
     fn store_word(self, to: &mut Self::Stored, a: Self::Word);
@@ -94,6 +97,7 @@ impl<C: Cpu> Cpu for OneLane<C> {
 impl<C: Cpu> Words for OneLane<C> {
     const REGISTERS: Registers =
         if cfg!(target_pointer_width = "64") { Registers::Planes } else { Registers::Plane };
+    const PAIRS_ROUNDS: bool = cfg!(target_arch = "x86_64");
 
     words_in_memory!(u64 as u64);
 

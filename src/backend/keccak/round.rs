@@ -51,15 +51,19 @@ type Plane<W> = [<W as Words>::Word; 5];
 pub(super) fn permute<'a, W: Words>(cpu: W, mut from: &'a mut State<W>, mut to: &'a mut State<W>) {
     let mut carried =
         five!(X => cpu.xor2(cpu.load_word(&from[X + 15]), cpu.load_word(&from[X + 20])));
-    if const { matches!(W::REGISTERS, Registers::State) } {
-        for [first, second] in ROUND_CONSTANTS.as_chunks().0 {
-            round(cpu, from, to, carried, *first);
-            round(cpu, to, from, carried, *second);
+    if W::PAIRS_ROUNDS {
+        for &[first, second] in ROUND_CONSTANTS.as_chunks().0 {
+            carried = round(cpu, from, to, carried, first);
+            carried = round(cpu, to, from, carried, second);
         }
-    } else {
-        for constant in &ROUND_CONSTANTS {
-            carried =
-                round(cpu, cpu.by_its_middle(from), cpu.by_its_middle(to), carried, *constant);
+        return;
+    }
+    for &constant in &ROUND_CONSTANTS {
+        if const { matches!(W::REGISTERS, Registers::State) } {
+            round(cpu, from, to, carried, constant);
+            *from = *to;
+        } else {
+            carried = round(cpu, cpu.by_its_middle(from), cpu.by_its_middle(to), carried, constant);
             (from, to) = (to, from);
         }
     }
@@ -70,7 +74,7 @@ pub(super) fn permute<'a, W: Words>(cpu: W, mut from: &'a mut State<W>, mut to: 
 #[inline(always)]
 fn round<W: Words>(
     cpu: W,
-    from: &mut State<W>,
+    from: &State<W>,
     to: &mut State<W>,
     mut carried: Plane<W>,
     constant: u64,
@@ -83,19 +87,8 @@ fn round<W: Words>(
         let early = cpu.xor3(a[0], a[1], a[2]);
         if carries { cpu.xor2(early, carried[X]) } else { cpu.xor3(early, a[3], a[4]) }
     });
-    let mut d = five!(X => {
-        let (left, right) = (c[const { (X + 4) % 5 }], cpu.rotate(c[const { (X + 1) % 5 }], 1));
-        if holds_state {
-            // A three-way XOR takes both halves of D at once, which leaves nothing to add below.
-            five!(Y => {
-                let word = &mut from[X + 5 * Y];
-                cpu.store_word(word, cpu.xor3(cpu.load_word(word), left, right));
-            });
-            cpu.splat_word(0)
-        } else {
-            cpu.xor2(left, right)
-        }
-    });
+    let mut d =
+        five!(X => cpu.xor2(c[const { (X + 4) % 5 }], cpu.rotate(c[const { (X + 1) % 5 }], 1)));
     if !holds_state && !carries {
         cpu.settle(&mut d);
     }
