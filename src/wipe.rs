@@ -13,8 +13,13 @@ pub(crate) fn overwrite<T>(place: &mut T, blank: T) {
 }
 
 /// The stack of an operation: its large `Locals`, then room for the sponges, a few temporary
-/// polynomials and the deepest kernel. Those take up to 7 KiB, on the portable back end at opt-level z.
-pub(crate) type Frames<Locals> = (Locals, [u8; 5 * 1024]);
+/// polynomials and the deepest kernel.
+pub(crate) type Frames<Locals> = (Locals, [u8; ROOM]);
+
+/// Those take up to 7 KiB with vectors, at opt-level z. With one Keccak lane and 32-bit registers
+/// they take less, and memory is scarce.
+const ROOM: usize =
+    if cfg!(any(target_arch = "arm", target_arch = "riscv32")) { 3 << 10 } else { 8 << 10 };
 
 /// The stack of work that calls no kernel, or only operations that wipe their own.
 pub(crate) type ShallowFrames<Locals> = (Locals, [u8; 512]);

@@ -1,7 +1,8 @@
 //! K-PKE's keys: their contents, and their checked conversion from and to bytes.
 
-use super::parameters::{ParameterSet, sealed::Linear};
+use super::parameters::ParameterSet;
 use super::{KeyGenFrames, build_secret, try_build_secret};
+use crate::any_rank::Linear;
 use crate::backend::{build, declassify_verdict, try_build};
 use crate::encode::fixed::{decode_12, encode_12};
 use crate::error::{Error, check_length};

@@ -61,7 +61,7 @@ pub trait ParameterSet:
 /// Not part of the API: public only so that the macro and the bounds can name it.
 #[allow(missing_docs)]
 pub mod sealed {
-    pub use crate::any_rank::{Linear, Value};
+    use crate::any_rank::Value;
     use crate::backend::AnyBytes;
     use core::ops::{Index, RangeFull};
 

@@ -242,9 +242,9 @@ pub(in crate::backend) trait Bits: Lanes {
 
 /// Defines methods that are always inlined.
 macro_rules! inlined {
-    ($(fn $name:ident($token:ident $(, $arg:ident: $Arg:ty)*) -> $Output:ty $body:block)*) => {$(
+    ($(fn $name:ident($token:ident $(, $arg:ident: $Arg:ty)*) $(-> $Output:ty)? { $($body:tt)* })*) => {$(
         #[inline(always)]
-        fn $name($token $(, $arg: $Arg)*) -> $Output $body
+        fn $name($token $(, $arg: $Arg)*) $(-> $Output)? { $($body)* }
     )*};
 }
 

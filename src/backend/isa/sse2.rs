@@ -29,7 +29,7 @@ impl Sse2 {
             let upper = _mm_sll_epi64(_mm_srli_epi64::<32>(twos), self.count(2 * d));
             let words = _mm_or_si128(self.and(twos, _mm_set1_epi64x(u32::MAX.into())), upper);
             let [first, second] = transmute::<__m128i, [u64; 2]>(words);
-            (u128::from(first) | u128::from(second) << (4 * d & 63)).to_le_bytes()
+            (u128::from(first) | u128::from(second) << ((4 * d) & 63)).to_le_bytes()
         }
     }
 }

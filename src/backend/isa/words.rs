@@ -95,13 +95,16 @@ impl<C: Cpu> Cpu for OneLane<C> {
 }
 
 impl<C: Cpu> Words for OneLane<C> {
+    type Word = u64;
+    type Stored = u64;
+
     const REGISTERS: Registers =
         if cfg!(target_pointer_width = "64") { Registers::Planes } else { Registers::Plane };
     const PAIRS_ROUNDS: bool = cfg!(target_arch = "x86_64");
 
-    words_in_memory!(u64 as u64);
-
     inlined! {
+        fn load_word(self, from: &u64) -> u64 { *from }
+        fn store_word(self, to: &mut u64, a: u64) { *to = a }
         fn splat_word(self, value: u64) -> u64 { value }
         fn xor2(self, a: u64, b: u64) -> u64 { a ^ b }
         fn chi(self, a: u64, b: u64, c: u64) -> u64 { a ^ (!b & c) }

@@ -120,7 +120,8 @@ fn main() {
     };
     let times: u8 = times.parse().expect("a count");
     let repeat = |operations: &mut [(&str, &mut dyn FnMut())]| {
-        let (_, run) = operations.iter_mut().find(|(known, _)| known == name).expect("a listed name");
+        let (_, run) =
+            operations.iter_mut().find(|(known, _)| known == name).expect("a listed name");
         (0..times).for_each(|_| black_box(&mut *run)());
     };
     if who == "mlkem-native" { repeat(peers) } else { repeat(ours) }

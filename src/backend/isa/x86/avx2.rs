@@ -191,11 +191,14 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn pack_four(self, d: usize, bytes: &mut [u8], group: usize, a: Four<Self>) {
-        four!(i => {
-            let (at, [low, high]) = (2 * d * (4 * group + i), self.blocks(self.gather_from_lanes(d, a[i])));
-            write_run(bytes, at, d, block_bytes(low));
-            write_run(bytes, at + d, d, block_bytes(high));
-        });
+        let (rest, runs) =
+            (&mut bytes[8 * d * group..], four!(i => self.blocks(self.gather_from_lanes(d, a[i]))));
+        if let Some(ample) = rest.get_mut(..7 * d + 16) {
+            // With one test for all eight runs, they need no other.
+            unrolled!(n in 0 1 2 3 4 5 6 7 => ample[d * n..][..16].copy_from_slice(&block_bytes(runs[n >> 1][n & 1])));
+        } else {
+            unrolled!(n in 0 1 2 3 4 5 6 7 => write_run(rest, d * n, d, block_bytes(runs[n >> 1][n & 1])));
+        }
     }
 }
 
