@@ -1,4 +1,4 @@
-"""Compares the digests that the plugin takes of each call under qemu, across secrets.
+"""Compares the digests that a tracer takes of each call, across secrets.
 
 The arguments are the command that runs the program `traced`.
 """
@@ -27,7 +27,7 @@ def main(command: list[str]) -> int:
         return 1
     backends = " and ".join(dict.fromkeys(backend for backend, _ in traces))
     total, secrets = sum(seen[0][0] for seen in traces.values()), min(map(len, traces.values()))
-    print(f"  {backends}: {len(traces) - len(planted)} operations take the same {total} blocks and addresses", end=" ")
+    print(f"  {backends}: {len(traces) - len(planted)} operations take the same {total} jumps, and the same addresses,", end=" ")
     print(f"for {secrets} secrets; {len(planted)} planted faults were found")
     return 0
 

@@ -2,21 +2,55 @@
 //! that a checker can read what was freed. For programs with one thread.
 
 use core::alloc::{GlobalAlloc, Layout};
-use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use core::cell::{Cell, UnsafeCell};
 
-const SIZE: usize = 4 << 20;
-
-static mut ARENA: [u8; SIZE] = [0; SIZE];
-static USED: AtomicUsize = AtomicUsize::new(0);
-static IN_ARENA: AtomicBool = AtomicBool::new(false);
-
-/// The offset and length of the latest blocks freed, in a ring.
-static FREED: [[AtomicUsize; 2]; 32] = [const { [const { AtomicUsize::new(0) }; 2] }; 32];
-static FREED_COUNT: AtomicUsize = AtomicUsize::new(0);
-
-fn arena() -> *mut u8 {
-    (&raw mut ARENA).cast()
+/// Memory that starts as zeros, and is handed out from its start.
+pub(crate) struct Region<const SIZE: usize> {
+    bytes: UnsafeCell<[u8; SIZE]>,
+    used: Cell<usize>,
 }
+
+// SAFETY: there is one thread. Some targets have no atomics.
+unsafe impl<const SIZE: usize> Sync for Region<SIZE> {}
+
+impl<const SIZE: usize> Region<SIZE> {
+    pub(crate) const fn new() -> Self {
+        Self { bytes: UnsafeCell::new([0; SIZE]), used: Cell::new(0) }
+    }
+
+    fn start(&self) -> *mut u8 {
+        self.bytes.get().cast()
+    }
+
+    pub(crate) fn take(&self, layout: Layout) -> *mut u8 {
+        let used = self.used.get();
+        let offset = used + ((self.start().addr() + used).wrapping_neg() & (layout.align() - 1));
+        if offset + layout.size() > SIZE {
+            return core::ptr::null_mut();
+        }
+        self.used.set(offset + layout.size());
+        self.start().wrapping_add(offset)
+    }
+}
+
+struct State {
+    in_arena: Cell<bool>,
+    /// The offset and length of the latest blocks freed, in a ring.
+    freed: [Cell<(usize, usize)>; 32],
+    freed_count: Cell<usize>,
+}
+
+// SAFETY: there is one thread.
+unsafe impl Sync for State {}
+
+const ARENA_SIZE: usize = 4 << 20;
+
+static ARENA: Region<ARENA_SIZE> = Region::new();
+static STATE: State = State {
+    in_arena: Cell::new(false),
+    freed: [const { Cell::new((0, 0)) }; 32],
+    freed_count: Cell::new(0),
+};
 
 /// The global allocator of a checker: the arena for the list, and `A` for the checker itself.
 pub struct Heap<A>(pub A);
@@ -24,39 +58,30 @@ pub struct Heap<A>(pub A);
 // SAFETY: the arena's blocks are aligned and do not overlap until `clear`, when none is in use.
 unsafe impl<A: GlobalAlloc> GlobalAlloc for Heap<A> {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if !IN_ARENA.load(Relaxed) {
-            // SAFETY: the caller's promise.
-            return unsafe { self.0.alloc(layout) };
+        if STATE.in_arena.get() {
+            return ARENA.take(layout);
         }
-        let used = USED.load(Relaxed);
-        let start = used + ((arena().addr() + used).wrapping_neg() & (layout.align() - 1));
-        if start + layout.size() > SIZE {
-            return core::ptr::null_mut();
-        }
-        USED.store(start + layout.size(), Relaxed);
-        arena().wrapping_add(start)
+        // SAFETY: the caller's promise.
+        unsafe { self.0.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        let offset = block.addr().wrapping_sub(arena().addr());
-        if offset >= SIZE {
+        let offset = block.addr().wrapping_sub(ARENA.start().addr());
+        if offset >= ARENA_SIZE {
             // SAFETY: the caller's promise, and the block is not the arena's.
             return unsafe { self.0.dealloc(block, layout) };
         }
-        let count = FREED_COUNT.load(Relaxed);
-        let [start, length] = &FREED[count % FREED.len()];
-        start.store(offset, Relaxed);
-        length.store(layout.size(), Relaxed);
-        FREED_COUNT.store(count + 1, Relaxed);
+        let count = STATE.freed_count.get();
+        STATE.freed[count % STATE.freed.len()].set((offset, layout.size()));
+        STATE.freed_count.set(count + 1);
     }
 }
 
 #[inline]
 fn with_choice<T>(in_arena: bool, work: impl FnOnce() -> T) -> T {
-    let before = IN_ARENA.load(Relaxed);
-    IN_ARENA.store(in_arena, Relaxed);
+    let before = STATE.in_arena.replace(in_arena);
     let result = work();
-    IN_ARENA.store(before, Relaxed);
+    STATE.in_arena.set(before);
     result
 }
 
@@ -72,21 +97,20 @@ pub(crate) fn outside_arena<T>(work: impl FnOnce() -> T) -> T {
 
 pub(crate) fn clear() {
     // SAFETY: these bytes are in the arena, and the run of the list that used them is over.
-    unsafe { arena().write_bytes(0, USED.load(Relaxed)) };
-    USED.store(0, Relaxed);
-    FREED_COUNT.store(0, Relaxed);
+    unsafe { ARENA.start().write_bytes(0, ARENA.used.take()) };
+    STATE.freed_count.set(0);
 }
 
 /// What is left in the blocks that `work` frees.
 pub fn freed_by(work: impl FnOnce()) -> alloc::vec::Vec<u8> {
-    let before = FREED_COUNT.load(Relaxed);
+    let before = STATE.freed_count.get();
     in_arena(work);
-    let blocks = before..FREED_COUNT.load(Relaxed);
-    assert!(blocks.len() <= FREED.len(), "one call freed too many blocks");
+    let blocks = before..STATE.freed_count.get();
+    assert!(blocks.len() <= STATE.freed.len(), "one call freed too many blocks");
     let contents = blocks.flat_map(|n| {
-        let [start, length] = FREED[n % FREED.len()].each_ref().map(|value| value.load(Relaxed));
+        let (offset, length) = STATE.freed[n % STATE.freed.len()].get();
         // SAFETY: the block is in the arena, which starts as zeros, and nothing else uses it now.
-        unsafe { core::slice::from_raw_parts(arena().add(start), length) }
+        unsafe { core::slice::from_raw_parts(ARENA.start().add(offset), length) }
     });
     contents.copied().collect()
 }

@@ -10,13 +10,12 @@ pub mod heap;
 pub mod marks;
 mod operations;
 mod planted;
-#[cfg(not(target_os = "none"))]
 mod report;
 mod secrets;
+pub mod system;
 
 use probe::Probe;
 pub use probe::{Checker, Checkers, Entry};
-#[cfg(not(target_os = "none"))]
 pub use report::Report;
 pub use secrets::{Secret, Source, secret};
 

@@ -24,6 +24,8 @@ pub(crate) fn all(probe: &mut Probe, secret: &Secret) {
         // SAFETY: the CPU has the instructions.
         check!(probe, Checkers::STEP, "masked store", unsafe { masked_store(secret[0]) });
     }
+    #[cfg(target_arch = "wasm32")]
+    for_each_watcher(probe, secret[0]);
 
     let s = exchange.dk.decryption_key().s_hat();
     check!(probe, Checkers::WIPING, "copy of one byte", keep(secret[0]));
@@ -62,6 +64,29 @@ fn division(byte: u8) -> u32 {
 #[inline(never)]
 fn long_multiply(word: u32) -> u64 {
     u64::from(word) * 20_642_679
+}
+
+/// The instructions of `scripts/instrument.py` that the faults above do not need.
+#[cfg(target_arch = "wasm32")]
+fn for_each_watcher(probe: &mut Probe, byte: u8) {
+    use core::hint::select_unpredictable;
+    let (bit, mut bytes, mut words) = (usize::from(byte & 1), [0u8; 64], [0u64; 2]);
+    let functions: [fn() -> u8; 2] = black_box([|| 3, || 5]);
+    let function = functions[bit];
+    let [a, b] = black_box([3, 5]);
+    check!(probe, CONSTANT_TIME, "select", select_unpredictable(bit == 1, a, b));
+    check!(probe, CONSTANT_TIME, "indirect call", function());
+    check!(probe, CONSTANT_TIME, "index of a byte's store", black_box(&mut bytes)[bit] = 1);
+    check!(probe, CONSTANT_TIME, "index of a word's store", black_box(&mut words)[bit] = 1);
+    check!(probe, CONSTANT_TIME, "length of a fill", black_box(&mut bytes)[..32 + bit].fill(1));
+    #[cfg(target_feature = "simd128")]
+    {
+        let mut vectors = [core::arch::wasm32::u8x16_splat(1); 3];
+        check!(probe, CONSTANT_TIME, "index of a vector's store", {
+            let vectors = black_box(&mut vectors);
+            vectors[bit] = core::arch::wasm32::u8x16_popcnt(vectors[2]);
+        });
+    }
 }
 
 #[cfg(target_arch = "x86_64")]

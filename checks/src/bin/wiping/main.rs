@@ -2,22 +2,29 @@
 //!
 //! A call runs on a painted stack, for several secrets. All that it leaves but its result must be
 //! the same every time, which rules out any copy of any secret, in whatever form. An argument
-//! names the one back end to check.
+//! names the one back end to check, on Linux.
+#![cfg_attr(not(target_os = "linux"), no_std, no_main)]
+#![cfg_attr(target_arch = "wasm32", feature(asm_experimental_arch))]
+
+extern crate alloc;
 
 mod side_stack;
 
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::Write;
+use core::ops::Range;
 use mlkem_core::backend::{self, Backend};
 use mlkem_core::kem::{
     DecapsulationKey, EncapsulationKey, MlKem512, MlKem768, MlKem1024, ParameterSet,
 };
-use mlkem_core_checks::{Checker, Checkers, Entry, Report, heap, run_list};
+use mlkem_core_checks::system::Output;
+use mlkem_core_checks::{Checker, Checkers, Entry, Report, heap, program, run_list};
 use side_stack::SideStack;
-use std::collections::HashMap;
-use std::ops::Range;
-use std::process::ExitCode;
 
-#[global_allocator]
-static HEAP: heap::Heap<std::alloc::System> = heap::Heap(std::alloc::System);
+program!(run);
 
 const SECRETS: u8 = 6;
 
@@ -37,8 +44,8 @@ struct Residue {
 struct Scan {
     stack: SideStack,
     /// What each entry left for the first secret.
-    first: HashMap<String, Residue>,
-    depths: HashMap<String, usize>,
+    first: BTreeMap<String, Residue>,
+    depths: BTreeMap<String, usize>,
     report: Report,
 }
 
@@ -82,14 +89,14 @@ impl Checker for Scan {
     fn dropped(&mut self, entry: &Entry, memory: &[u8], secrets: &[&[u8]]) {
         // Zeros are what wiping leaves.
         let pieces = secrets.iter().flat_map(|secret| secret.as_chunks::<16>().0);
-        let pieces: std::collections::HashSet<&[u8]> =
+        let pieces: BTreeSet<&[u8]> =
             pieces.filter(|piece| **piece != [0; 16]).map(|piece| &piece[..]).collect();
         let left = memory.windows(16).filter(|window| pieces.contains(window)).count();
         self.report.add(entry, (left > 0).then(|| format!("{left} pieces are left in its memory")));
     }
 }
 
-fn print_row<P: ParameterSet>(depths: &HashMap<String, usize>) {
+fn print_row<P: ParameterSet>(depths: &BTreeMap<String, usize>) {
     let sizes = [size_of::<EncapsulationKey<P>>(), size_of::<DecapsulationKey<P>>()];
     let depths = MEASURED.map(|label| depths[&format!("{}: {label}", P::NAME)]);
     let cells: Vec<String> = sizes
@@ -97,36 +104,39 @@ fn print_row<P: ParameterSet>(depths: &HashMap<String, usize>) {
         .chain(depths)
         .map(|bytes| format!("{:.1}", bytes as f64 / 1024.0))
         .collect();
-    println!("  | {} | {} |", P::NAME, cells.join(" | "));
+    _ = writeln!(Output, "  | {} | {} |", P::NAME, cells.join(" | "));
 }
 
-fn main() -> ExitCode {
-    let mut status = ExitCode::SUCCESS;
+fn run() -> bool {
+    let mut passed = true;
     let mut scan = Scan {
         stack: SideStack::new(),
-        first: HashMap::new(),
-        depths: HashMap::new(),
+        first: BTreeMap::new(),
+        depths: BTreeMap::new(),
         report: Report::default(),
     };
+    #[cfg(target_os = "linux")]
     let named = std::env::args().nth(1);
+    #[cfg(not(target_os = "linux"))]
+    let named = None::<String>;
     let wanted = |choice: &Backend| named.as_ref().is_none_or(|name| name == choice.name());
     assert!(backend::available().any(|choice| wanted(&choice)), "this CPU lacks that back end");
     for choice in backend::available().filter(wanted) {
         backend::select(choice).expect("it is available");
         // The first turn is thrown away: it may still detect the CPU. One call of `run_list` serves
         // all turns, so that the inputs have the same addresses.
-        for turn in 0..=std::hint::black_box(SECRETS) {
+        for turn in 0..=core::hint::black_box(SECRETS) {
             if turn == 1 {
                 (scan.first, scan.report) = Default::default();
             }
             run_list(&mut scan, turn.saturating_sub(1));
         }
-        let verdict = scan.report.verdict().inspect_err(|_| status = ExitCode::FAILURE);
-        println!("  {choice}: {}", verdict.unwrap_or_else(|faults| faults));
+        let verdict = scan.report.verdict().inspect_err(|_| passed = false);
+        _ = writeln!(Output, "  {choice}: {}", verdict.unwrap_or_else(|faults| faults));
     }
-    println!("  | KiB | ek | dk | generate | import | encapsulate | decapsulate |");
+    _ = writeln!(Output, "  | KiB | ek | dk | generate | import | encapsulate | decapsulate |");
     print_row::<MlKem512>(&scan.depths);
     print_row::<MlKem768>(&scan.depths);
     print_row::<MlKem1024>(&scan.depths);
-    status
+    passed
 }

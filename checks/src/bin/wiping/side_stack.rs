@@ -1,6 +1,7 @@
-//! Running a call on a stack of its own, on x86-64 and aarch64.
+//! Running a call on a stack of its own.
 
-use std::arch::naked_asm;
+use alloc::vec;
+use alloc::vec::Vec;
 
 const SIZE: usize = 256 << 10;
 const PAINT: u8 = 0xa5;
@@ -51,7 +52,7 @@ impl SideStack {
 #[cfg(target_arch = "x86_64")]
 #[unsafe(naked)]
 unsafe extern "C" fn switch(work: &mut Work, enter: extern "C" fn(&mut Work), top: *mut Page) {
-    naked_asm!(
+    core::arch::naked_asm!(
         ".irp r, rbx, rbp, r12, r13, r14, r15",
         "push \\r",
         ".endr",
@@ -72,7 +73,7 @@ unsafe extern "C" fn switch(work: &mut Work, enter: extern "C" fn(&mut Work), to
 #[cfg(target_arch = "aarch64")]
 #[unsafe(naked)]
 unsafe extern "C" fn switch(work: &mut Work, enter: extern "C" fn(&mut Work), top: *mut Page) {
-    naked_asm!(
+    core::arch::naked_asm!(
         ".irp n, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30",
         "str x\\n, [sp, -16]!",
         "mov x\\n, 0",
@@ -95,4 +96,82 @@ unsafe extern "C" fn switch(work: &mut Work, enter: extern "C" fn(&mut Work), to
         ".endr",
         "ret",
     )
+}
+
+/// In the instructions that every Arm target here has.
+#[cfg(target_arch = "arm")]
+#[unsafe(naked)]
+unsafe extern "C" fn switch(work: &mut Work, enter: extern "C" fn(&mut Work), top: *mut Page) {
+    core::arch::naked_asm!(
+        "push {{r4-r7, lr}}",
+        ".irp r, r8, r9, r10, r11",
+        "mov r3, \\r",
+        "push {{r3}}",
+        ".endr",
+        "mov r3, sp",
+        "subs r2, 8",
+        "str r3, [r2]",
+        "mov sp, r2",
+        "movs r2, 0",
+        ".irp r, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12",
+        "mov \\r, r2",
+        ".endr",
+        "blx r1",
+        "ldr r3, [sp]",
+        "mov sp, r3",
+        ".irp r, r11, r10, r9, r8",
+        "pop {{r3}}",
+        "mov \\r, r3",
+        ".endr",
+        "pop {{r4-r7, pc}}",
+    )
+}
+
+#[cfg(target_arch = "riscv32")]
+#[unsafe(naked)]
+unsafe extern "C" fn switch(work: &mut Work, enter: extern "C" fn(&mut Work), top: *mut Page) {
+    core::arch::naked_asm!(
+        "addi sp, sp, -64",
+        "sw ra, 48(sp)",
+        ".irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11",
+        "sw s\\n, 4 * \\n(sp)",
+        "li s\\n, 0",
+        ".endr",
+        "sw sp, -16(a2)",
+        "addi sp, a2, -16",
+        ".irp r, a2, a3, a4, a5, a6, a7, t0, t1, t2, t3, t4, t5, t6",
+        "li \\r, 0",
+        ".endr",
+        "jalr a1",
+        "lw sp, 0(sp)",
+        ".irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11",
+        "lw s\\n, 4 * \\n(sp)",
+        ".endr",
+        "lw ra, 48(sp)",
+        "addi sp, sp, 64",
+        "ret",
+    )
+}
+
+/// This moves the stack in linear memory. Locals are on the engine's stack, which no module can read.
+#[cfg(target_arch = "wasm32")]
+#[inline(never)]
+unsafe fn switch(work: &mut Work, enter: extern "C" fn(&mut Work), top: *mut Page) {
+    let exchange = |mut pointer: *mut Page| {
+        // SAFETY: only `enter` runs on the other stack.
+        unsafe {
+            core::arch::asm!(
+                ".globaltype __stack_pointer, i32",
+                "global.get __stack_pointer",
+                "local.get {0}",
+                "global.set __stack_pointer",
+                "local.set {0}",
+                inout(local) pointer,
+            );
+        }
+        pointer
+    };
+    let before = exchange(top);
+    enter(work);
+    exchange(before);
 }
