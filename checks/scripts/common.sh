@@ -104,6 +104,10 @@ need_cross_rust() {
     need qemu-user $(<"$CACHE/rust/libraries")
 }
 
+need_node() {
+    command -v node >/dev/null || need nodejs
+}
+
 # Links and runs a Linux target through qemu: use_linux_target TRIPLE GNU_PREFIX DEBIAN_ARCHITECTURE EMULATOR
 use_linux_target() {
     local variable=CARGO_TARGET_${1^^}
