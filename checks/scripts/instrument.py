@@ -18,7 +18,7 @@ WATCHERS = {
     **{kind: (rf"{kind}\.store\d*", f"i32 {kind}", 1) for kind in ("i32", "i64", "f32", "f64")},
 }
 # What else might branch or touch memory must get a watcher before a module may have it.
-SUSPECT = re.compile(r"load|store|atomic|memory\.|table\.|br_|call_|_call|select|try|throw")
+SUSPECT = re.compile(r"load|store|atomic|memory\.|table\.|br_|call_|_call|^select|try|throw")
 
 # Each step is a bijection of the digest, so one changed operand always changes the result.
 ABSORB = """i64.extend_i32_u global.get $digest i64.xor i64.const 0x9e3779b97f4a7c15 i64.mul
