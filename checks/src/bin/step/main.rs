@@ -102,15 +102,18 @@ fn main() -> ExitCode {
     }
 
     let mut status = ExitCode::SUCCESS;
+    // One for all back ends, as the place near the code can be mapped only once.
+    let mut copies = Copies::default();
     for choice in choices {
         backend::select(choice).expect("it is available");
-        let mut stepper = Stepper { stack: vec![0; 1 << 16], ..Stepper::default() };
+        let mut stepper = Stepper { stack: vec![0; 1 << 16], copies, ..Stepper::default() };
         // The first turn only gets CPU detection out of the way. One call of `run_list` serves all
         // turns, so that the inputs have the same addresses.
         for turn in 0..=std::hint::black_box(SECRETS) {
             stepper.warming_up = turn == 0;
             run_list(&mut stepper, turn.saturating_sub(1));
         }
+        copies = stepper.copies;
         let steps: usize = stepper.first.values().map(Vec::len).sum();
         let verdict = stepper.report.verdict().inspect_err(|_| status = ExitCode::FAILURE);
         println!(
