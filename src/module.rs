@@ -153,8 +153,12 @@ fn batch<'a, const N: usize>(
         return kernel(&[]);
     }
     let mut terms = [term(range.start); MAX_TERMS];
-    for (i, slot) in terms[..length].iter_mut().enumerate().skip(1) {
-        *slot = term(range.start + i);
+    #[expect(
+        clippy::needless_range_loop,
+        reason = "an iterator would divide by the size of a term"
+    )]
+    for i in 1..length {
+        terms[i] = term(range.start + i);
     }
     kernel(&terms[..length]);
 }

@@ -16,10 +16,13 @@ pub(crate) fn overwrite<T>(place: &mut T, blank: T) {
 /// polynomials and the deepest kernel.
 pub(crate) type Frames<Locals> = (Locals, [u8; ROOM]);
 
-/// Those take up to 7 KiB with vectors, at opt-level z. With one Keccak lane and 32-bit registers
-/// they take less, and memory is scarce.
+/// Those take up to 7 KiB with vectors, and 4.3 KiB on a microcontroller, where memory is scarce.
 const ROOM: usize =
-    if cfg!(any(target_arch = "arm", target_arch = "riscv32")) { 3 << 10 } else { 8 << 10 };
+    if cfg!(all(target_os = "none", any(target_arch = "arm", target_arch = "riscv32"))) {
+        5 << 10
+    } else {
+        8 << 10
+    };
 
 /// The stack of work that calls no kernel, or only operations that wipe their own.
 pub(crate) type ShallowFrames<Locals> = (Locals, [u8; 512]);

@@ -73,7 +73,7 @@ use_own_package_lists() {
 unpack_cross_rust() (
     flock 9
     local rust=$CACHE/rust
-    [[ -e $rust/complete ]] && return
+    [[ -e $rust/complete && -e $rust/usr/bin/cargo-clippy ]] && return
     rm -rf "$rust" && mkdir -p "$rust/debs" && cd "$rust/debs"
     for architecture in amd64 arm64 i386; do
         local -a apt
@@ -82,7 +82,7 @@ unpack_cross_rust() (
         if [[ $architecture == amd64 ]]; then
             local runtime
             runtime=$(dpkg-deb -f libstd-rust-web-dev_*_amd64.deb Depends | grep -o 'libstd-rust-web-[0-9.]\+')
-            apt-get "${apt[@]}" download rustc-web cargo-web rust-web-src "$runtime"
+            apt-get "${apt[@]}" download rustc-web cargo-web rust-web-{src,clippy} "$runtime"
         fi
     done
     for package in *.deb; do dpkg-deb -x "$package" "$rust"; done

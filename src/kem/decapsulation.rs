@@ -174,7 +174,8 @@ impl<P: ParameterSet> DecapsulationKey<P> {
         if self.ek.hash != h {
             return Err(Error::HashMismatch);
         }
-        self.pke.load(dk_pke)?;
+        // A copy of the error would carry, in its unused bytes, whatever lay on the stack.
+        self.pke.load(dk_pke).map_err(|_| Error::UnreducedSecretKey)?;
         self.set_z_alone(z);
         Ok(())
     }

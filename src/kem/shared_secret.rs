@@ -15,7 +15,6 @@ use zeroize::ZeroizeOnDrop;
 /// assert_eq!(secret.as_bytes().len(), 32);
 /// assert_eq!(format!("{secret:?}"), "SharedSecret(..)");
 /// ```
-#[derive(Clone)]
 pub struct SharedSecret(pub(super) [u8; 32]);
 
 any_bytes!([] SharedSecret { 0 });
@@ -25,6 +24,18 @@ impl SharedSecret {
     #[must_use]
     pub fn as_bytes(&self) -> &[u8; 32] {
         &self.0
+    }
+}
+
+impl Clone for SharedSecret {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0)
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        // A Cortex-M0's `memcpy` leaves words of an unaligned copy on its stack.
+        on_wiped_stack::<ShallowFrames<()>, _>(|| self.0 = source.0);
     }
 }
 

@@ -68,7 +68,12 @@ fn dot_cached_of<L: Steps>(cpu: L, terms: &[[&Coefficients; 3]], adds: bool, out
         let at = L::GROUP * group;
         let mut sums =
             four!([cpu.splat_sums(ROUNDING), cpu.splat_sums(ROUNDING + CENTRING)]; copies);
-        for [a, b, cache] in terms {
+        #[expect(
+            clippy::needless_range_loop,
+            reason = "an iterator would divide by the size of a term"
+        )]
+        for term in 0..terms.len() {
+            let [a, b, cache] = &terms[term];
             sums = four!(i => {
                 let at = L::place(at, i);
                 let (a, b) = (cpu.load(raw(&a.0), at), cpu.load(raw(&b.0), at));
