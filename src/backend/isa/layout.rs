@@ -121,3 +121,24 @@ pub(super) fn write_run(out: &mut [u8], at: usize, length: usize, run: [u8; 16])
         None => rest[..length].copy_from_slice(&run[..length]),
     }
 }
+
+/// What a back end that shuffles bytes in a `$Block` of sixteen needs: its tables, and casts.
+#[allow(unused_macros, reason = "some targets have no such back end")]
+macro_rules! byte_blocks {
+    ($Block:ty) => {
+        const SPREAD: [[u8; 16]; 17] = $crate::backend::isa::layout::spread();
+        const GATHER: [[[u8; 16]; 2]; 13] = $crate::backend::isa::layout::gather();
+
+        #[inline(always)]
+        fn block(bytes: &[u8; 16]) -> $Block {
+            // SAFETY: both types are 16 bytes with no invalid values.
+            unsafe { core::mem::transmute::<[u8; 16], $Block>(*bytes) }
+        }
+
+        #[inline(always)]
+        fn block_bytes(a: $Block) -> [u8; 16] {
+            // SAFETY: as in `block`.
+            unsafe { core::mem::transmute::<$Block, [u8; 16]>(a) }
+        }
+    };
+}

@@ -3,6 +3,7 @@
 
 #[macro_use]
 mod lanes;
+#[macro_use]
 mod layout;
 #[cfg(any(feature = "rings", feature = "transform"))]
 #[cfg_attr(not(all(feature = "rings", feature = "transform")), allow(dead_code))]

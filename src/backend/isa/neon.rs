@@ -1,6 +1,6 @@
 //! NEON: eight lanes in one block.
 
-use super::layout::{self, COMPACT, window, write_run};
+use super::layout::{COMPACT, window, write_run};
 use super::{Bits, Cpu, Four, Lanes};
 use core::arch::aarch64::*;
 use core::arch::asm;
@@ -17,20 +17,7 @@ impl Cpu for Neon {
     }
 }
 
-const SPREAD: [[u8; 16]; 17] = layout::spread();
-const GATHER: [[[u8; 16]; 2]; 13] = layout::gather();
-
-#[inline(always)]
-fn block(bytes: &[u8; 16]) -> uint8x16_t {
-    // SAFETY: both types are 16 bytes with no invalid values.
-    unsafe { transmute::<[u8; 16], uint8x16_t>(*bytes) }
-}
-
-#[inline(always)]
-fn block_bytes(a: uint8x16_t) -> [u8; 16] {
-    // SAFETY: both types are 16 bytes with no invalid values.
-    unsafe { transmute::<uint8x16_t, [u8; 16]>(a) }
-}
+byte_blocks!(uint8x16_t);
 
 #[inline(always)]
 fn block_lanes(a: uint8x16_t) -> [i16; 8] {

@@ -1,9 +1,8 @@
 //! WebAssembly's SIMD128: eight lanes in one block, or two Keccak states.
 
-use super::layout::{self, COMPACT, window, write_run};
+use super::layout::{COMPACT, window, write_run};
 use super::{Bits, Cpu, Four, Lanes, Registers, Words};
 use core::arch::wasm32::*;
-use core::mem::transmute;
 
 /// This module is compiled only where the target itself guarantees SIMD128, so anyone may make one.
 #[derive(Clone, Copy)]
@@ -16,20 +15,7 @@ impl Cpu for Simd128 {
     }
 }
 
-const SPREAD: [[u8; 16]; 17] = layout::spread();
-const GATHER: [[[u8; 16]; 2]; 13] = layout::gather();
-
-#[inline(always)]
-fn block(bytes: &[u8; 16]) -> v128 {
-    // SAFETY: both types are 16 bytes with no invalid values.
-    unsafe { transmute::<[u8; 16], v128>(*bytes) }
-}
-
-#[inline(always)]
-fn block_bytes(a: v128) -> [u8; 16] {
-    // SAFETY: both types are 16 bytes with no invalid values.
-    unsafe { transmute::<v128, [u8; 16]>(a) }
-}
+byte_blocks!(v128);
 
 /// The first word of `first` and the second of `second`. Shifts move both words alike.
 #[inline(always)]

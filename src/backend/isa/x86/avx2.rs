@@ -1,14 +1,13 @@
 //! AVX2: sixteen lanes in two blocks.
 
 use super::Avx2;
-use crate::backend::isa::layout::{self, COMPACT, LANE_BYTES, RAISE};
+use crate::backend::isa::layout::{COMPACT, LANE_BYTES, RAISE};
 use crate::backend::isa::layout::{fits_two_bytes, window, write_run};
 use crate::backend::isa::{Bits, Four, Lanes};
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
-const SPREAD: [[u8; 16]; 17] = layout::spread();
-const GATHER: [[[u8; 16]; 2]; 13] = layout::gather();
+byte_blocks!(__m128i);
 
 /// The number of set bits in each value of a nibble.
 const NIBBLE_ONES: [u8; 16] = {
@@ -20,18 +19,6 @@ const NIBBLE_ONES: [u8; 16] = {
     }
     table
 };
-
-#[inline(always)]
-fn block(bytes: &[u8; 16]) -> __m128i {
-    // SAFETY: both types are 16 bytes with no invalid values.
-    unsafe { transmute::<[u8; 16], __m128i>(*bytes) }
-}
-
-#[inline(always)]
-fn block_bytes(a: __m128i) -> [u8; 16] {
-    // SAFETY: both types are 16 bytes with no invalid values.
-    unsafe { transmute::<__m128i, [u8; 16]>(a) }
-}
 
 #[inline(always)]
 fn block_lanes(a: __m128i) -> [i16; 8] {
