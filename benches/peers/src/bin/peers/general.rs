@@ -22,13 +22,19 @@ fn complex(n: usize, rng: &mut ChaCha8Rng) -> Vec<Complex64> {
 /// A contender that transforms a fresh copy each time, as floats would overflow otherwise.
 fn on_copy(
     name: &'static str,
-    input: Vec<Complex64>,
+    input: &[Complex64],
     mut work: impl FnMut(&mut [Complex64]) + 'static,
 ) -> Contender {
-    let mut buffer = input.clone();
+    // Every contender's copy lies alike: on a cache line, and right after its source. Between two
+    // allocations, whose offsets in a page differ by 16, Zen 3's `memcpy` takes longer than an FFT.
+    let n = input.len();
+    let mut both = vec![Complex64::ZERO; 2 * n + 4];
+    let start = both.as_ptr().align_offset(64);
+    both[start..][..n].copy_from_slice(input);
     Contender::new(name, 1, move |_| {
-        buffer.copy_from_slice(&input);
-        work(black_box(&mut buffer));
+        let (source, copy) = both[start..][..2 * n].split_at_mut(n);
+        copy.copy_from_slice(source);
+        work(black_box(copy));
     })
 }
 
@@ -45,8 +51,8 @@ fn fft(n: usize, rng: &mut ChaCha8Rng) -> Vec<Contender> {
 
     let mut scratch = vec![Complex64::ZERO; theirs.get_inplace_scratch_len()];
     vec![
-        on_copy("mlkem-core", input.clone(), move |f| ours.forward(f).unwrap()),
-        on_copy("rustfft", input, move |f| theirs.process_with_scratch(f, &mut scratch)),
+        on_copy("mlkem-core", &input, move |f| ours.forward(f).unwrap()),
+        on_copy("rustfft", &input, move |f| theirs.process_with_scratch(f, &mut scratch)),
     ]
 }
 
@@ -106,7 +112,7 @@ pub fn growth_races(rng: &mut ChaCha8Rng) -> Vec<Race> {
         let (fft, ntt) = (Fft::new(n).unwrap(), Ntt::cyclic(PRIME, n).unwrap());
         let mut words: Vec<u64> = (0..n).map(|_| rng.next_u64()).collect();
         let contenders = vec![
-            on_copy("FFT", complex(n, rng), move |f| fft.forward(f).unwrap()),
+            on_copy("FFT", &complex(n, rng), move |f| fft.forward(f).unwrap()),
             Contender::new("NTT", 1, move |_| ntt.forward(black_box(&mut words)).unwrap()),
         ];
         Race::new(format!("2^{bits}"), contenders)
