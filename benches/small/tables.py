@@ -3,7 +3,6 @@
 import os
 import re
 import resource
-import statistics
 import subprocess
 import sys
 import time
@@ -12,7 +11,7 @@ from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
 ROOT, PROGRAMS = HERE.parents[1], HERE / "target/programs"
-RUNS = 3
+RUNS, BUILDS = 3, 7
 
 
 def output(*command: str | Path) -> str:
@@ -64,8 +63,8 @@ def firmware(program: Path) -> Firmware:
     return Firmware(sum(map(int, sections)), instructions, int.from_bytes(written[-4:], "little"), written[:-4])
 
 
-def size_row(work: str, ours: int, peer: int, kilobytes: int) -> list[str]:
-    target = verdict(f"{kilobytes} KB", ours <= 1000 * kilobytes)
+def size_row(work: str, ours: int, peer: int, kilobytes: int | None = None) -> list[str]:
+    target = verdict(f"{kilobytes} KB", ours <= 1000 * kilobytes) if kilobytes else ""
     return [work, f"{ours / 1000:.1f} KB", f"{peer / 1000:.1f} KB", f"{peer / ours:.2f}", target]
 
 
@@ -82,16 +81,20 @@ def cortex_m4_rows(level: str, flash_target: int, ratio_target: float) -> list[l
     ]
 
 
-def wasm_row(work: str, name: str, target: float) -> list[str]:
-    command = ("node", HERE / "race.mjs", PROGRAMS / f"{name}-ours", PROGRAMS / f"{name}-peer")
-    runs = [[float(word) for word in output(*command).split()] for _ in range(RUNS)]
+def wasm_rows(work: str, name: str, target: float) -> list[list[str]]:
+    modules = [PROGRAMS / f"{name}-{who}" for who in ("ours", "peer")]
+    runs = [[float(word) for word in output("node", HERE / "race.mjs", *modules).split()] for _ in range(RUNS)]
     ours, peer = sorted(runs, key=lambda run: run[1] / run[0])[RUNS // 2]
-    return [work, f"{ours:.0f} µs", f"{peer:.0f} µs", f"{peer / ours:.2f}", verdict(str(target), peer / ours >= target)]
+    our_size, peer_size = (module.stat().st_size for module in modules)
+    return [
+        [work, f"{ours:.0f} µs", f"{peer:.0f} µs", f"{peer / ours:.2f}", verdict(str(target), peer / ours >= target)],
+        size_row("the same: size of the module", our_size, peer_size),
+    ]
 
 
 def handshake(cross_rust: str) -> str:
     rows = [*cortex_m4_rows("s", 20, 1.1), *cortex_m4_rows("3", 48, 1.25)]
-    rows += [wasm_row("WebAssembly: time", "wasm", 1.2), wasm_row("the same with `simd128`", "simd128", 1.7)]
+    rows += [*wasm_rows("WebAssembly: time", "wasm", 1.2), *wasm_rows("WebAssembly with `simd128`: time", "simd128", 1.7)]
     caption = f"Rust {cross_rust}, commit {commit()}. Times are from Node {output('node', '-v')[1:]} on {cpu()}."
     return f"{caption}\n\n" + table("work | ours | `ml-kem` | ratio | target", rows)
 
@@ -123,10 +126,10 @@ def build_seconds(source: Path) -> tuple[float, float]:
 
 
 def compile_time(release: str) -> str:
-    runs = [(build_seconds(ROOT), build_seconds(PROGRAMS / release)) for _ in range(RUNS)]
+    runs = [(build_seconds(ROOT), build_seconds(PROGRAMS / release)) for _ in range(BUILDS)]
     rows: list[list[str]] = []
     for column, kind in enumerate(["by the clock", "of CPU"]):
-        ours, released = (statistics.median(run[who][column] for run in runs) for who in (0, 1))
+        ours, released = (min(run[who][column] for run in runs) for who in (0, 1))
         rows.append([f"seconds {kind}", f"{ours:.1f}", f"{released:.1f}", f"{released / ours:.2f}"])
     caption = f"Rust {output('rustc', '-V').split()[1]}, commit {commit()}, on {os.cpu_count()} cores of {cpu()}."
     return f"{caption}\n\n" + table(f"release build | ours | {release} | ratio", rows)

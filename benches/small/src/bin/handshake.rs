@@ -6,6 +6,7 @@ fn main() {}
 
 /// Writes the transcript, then the depth of the stack in four bytes. It makes Linux's system calls,
 /// so that `qemu-arm` can run it. All of that is inside `_start`, whose instructions are not counted.
+/// It exits with 1 if the stack went past the paint.
 #[cfg(target_os = "none")]
 mod cortex_m {
     use core::arch::asm;
@@ -57,6 +58,9 @@ mod cortex_m {
             }
             4 * words
         };
+        if depth == 4 * PAINTED_WORDS {
+            exit(1);
+        }
         write(&transcript);
         write(&depth);
         exit(0)
@@ -77,6 +81,8 @@ mod wasm {
     /// Runs the handshake of that number, and returns the address of its transcript.
     #[unsafe(no_mangle)]
     extern "C" fn handshake(number: u8) -> *const Transcript {
+        #[cfg(feature = "peer")]
+        heap::empty();
         let transcript = &raw mut TRANSCRIPT;
         // SAFETY: there is one thread, and this is the only reference.
         unsafe { (*transcript).handshake(number) };
@@ -86,5 +92,38 @@ mod wasm {
     #[panic_handler]
     fn panic(_: &core::panic::PanicInfo) -> ! {
         core::arch::wasm32::unreachable()
+    }
+
+    /// The cheapest heap that there is, for the peer: it frees nothing during a handshake.
+    #[cfg(feature = "peer")]
+    mod heap {
+        use core::alloc::{GlobalAlloc, Layout};
+        use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+        const BYTES: usize = 64 << 10;
+        static mut MEMORY: [u8; BYTES] = [0; BYTES];
+
+        struct Heap(AtomicUsize);
+
+        #[global_allocator]
+        static USED: Heap = Heap(AtomicUsize::new(0));
+
+        /// Nothing that was allocated may be alive.
+        pub fn empty() {
+            USED.0.store(0, Relaxed);
+        }
+
+        // SAFETY: there is one thread, and each block is aligned, inside `MEMORY`, and after the last.
+        unsafe impl GlobalAlloc for Heap {
+            unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+                let (memory, used) = ((&raw mut MEMORY).cast::<u8>(), self.0.load(Relaxed));
+                let start = (memory.addr() + used).next_multiple_of(layout.align()) - memory.addr();
+                assert!(start + layout.size() <= BYTES);
+                self.0.store(start + layout.size(), Relaxed);
+                memory.wrapping_add(start)
+            }
+
+            unsafe fn dealloc(&self, _: *mut u8, _: Layout) {}
+        }
     }
 }

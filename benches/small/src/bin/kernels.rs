@@ -11,6 +11,7 @@ type Raw = [i16; 256];
 struct Table([i16; 0]);
 
 // mlkem-native's aarch64 kernels, which `run` assembles from the sources in `aws-lc-sys`.
+// SAFETY: the arrays have the lengths that the assembly takes, and each function is given only its own tables.
 unsafe extern "C" {
     safe fn mlkem_ntt_aarch64_asm(f: &mut Raw, first: &Table, last: &Table);
     safe fn mlkem_intt_aarch64_asm(f: &mut Raw, first: &Table, last: &Table);
