@@ -30,6 +30,7 @@ module_types! {
     pub struct NttVector;
 
     /// A matrix over T_q. It derefs to a slice of rows, so `a[i][j]` is FIPS 203's Â\[i, j\].
+    /// `*` multiplies it by a vector or by another matrix.
     ///
     /// ```
     /// use mlkem_core::{NttMatrix, NttVector, sample};

@@ -9,7 +9,7 @@ use core::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// For every target, with no detection: plain integers, or SSE2 where all CPUs have it, as on x86-64.
+    /// For every target. Its arithmetic is plain integers, or SSE2 where all CPUs have it, as on x86-64.
     Portable,
     /// x86-64 with AVX2, BMI1, BMI2 and POPCNT (Haswell, Zen and later).
     Avx2,
@@ -46,9 +46,9 @@ impl Backend {
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx2 => Avx2::detect(),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Self::Avx512Vl => Self::Avx2.is_available() && Avx512Vl::detect(),
+            Self::Avx512Vl => Avx512Vl::detect(),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-            Self::Avx512 => Self::Avx512Vl.is_available() && Avx512::detect(),
+            Self::Avx512 => Avx512::detect(),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
             Self::Neon => true,
             #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -145,7 +145,7 @@ mod switch {
     }
 }
 
-/// A target with one back end keeps no state, and so needs no atomics.
+/// Other targets have one back end, so they keep no state and need no atomics.
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128")))]
 mod switch {
     use super::Backend;

@@ -38,6 +38,10 @@ macro_rules! four {
     };
 }
 
+/// Whether speed is worth some size. Other targets tend to have little flash.
+pub(in crate::backend) const HAS_ROOM: bool =
+    cfg!(any(target_feature = "sse2", target_pointer_width = "64", target_arch = "wasm32"));
+
 pub(in crate::backend) type Four<L> = [<L as Lanes>::Vector; 4];
 
 /// Moving and adding vectors of `WIDTH` signed 16-bit lanes. Nothing here wraps or rounds.
@@ -57,6 +61,8 @@ pub(in crate::backend) trait Lanes: Cpu {
     /// only one, so there the four are copies, of which the compiler keeps the first.
     const GROUP: usize = if Self::WIDTH == 2 { 2 } else { 4 * Self::WIDTH };
     const GROUPS: usize = 256 >> Self::GROUP.trailing_zeros();
+    /// Whether a kernel gets a copy of its loop for each usual width or number of terms.
+    const SPECIALISES: bool = HAS_ROOM;
 
     /// Where the `i`th vector of the group at `at` lies.
     #[inline(always)]
@@ -140,7 +146,8 @@ pub(in crate::backend) trait Lanes: Cpu {
         self.unzip_in_blocks(self.unzip_blocks(ab))
     }
 
-    /// The `index`th vector of d-bit values in `bytes`, for d in 1..=14 or 16, and a length that 4 divides.
+    /// The `index`th vector of d-bit values in `bytes`, for d in 1..=14 or 16. The length is a
+    /// multiple of 4, and with SSE2 at least 8.
     fn unpack(self, d: usize, bytes: &[u8], index: usize) -> Self::Vector;
     /// That `group` of them. `is_known` says that d is a constant. Each group then takes
     /// its own slice, and so the same constant shuffles, with no test for the end.
@@ -255,6 +262,7 @@ macro_rules! register_ops {
         #[inline(always)]
         $vis fn $name($token $(, $arg: $Arg)*) -> $Output {
             // SAFETY: `self` proves that the CPU has these instructions, which use registers only.
+            // A `transmute` is between integers and vectors of one size, which have no invalid values.
             unsafe { $body }
         }
     )*};

@@ -73,17 +73,13 @@ pub(super) const RAISE: [[i16; 8]; 17] = {
 /// For each 8-bit mask: the shuffle that moves the chosen 16-bit lanes to the front.
 pub(super) static COMPACT: [[u8; 16]; 256] = {
     let mut table = [[0; 16]; 256];
-    let mut mask = 0;
+    let mut mask: usize = 1;
     while mask < 256 {
-        let (mut lane, mut kept) = (0, 0);
-        while lane < 8 {
-            if mask >> lane & 1 == 1 {
-                table[mask][2 * kept] = 2 * lane;
-                table[mask][2 * kept + 1] = 2 * lane + 1;
-                kept += 1;
-            }
-            lane += 1;
-        }
+        // Its last lane comes after the others.
+        let (lane, others) = (mask.ilog2() as u8, mask.count_ones() as usize - 1);
+        table[mask] = table[mask ^ (1 << lane)];
+        table[mask][2 * others] = 2 * lane;
+        table[mask][2 * others + 1] = 2 * lane + 1;
         mask += 1;
     }
     table

@@ -26,7 +26,7 @@ mod sse2;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
-pub(super) use lanes::{Bits, Four, Lanes};
+pub(super) use lanes::{Bits, Four, HAS_ROOM, Lanes};
 #[cfg(feature = "transform")]
 pub(super) use packed::Complexes;
 #[cfg(any(feature = "rings", feature = "transform"))]

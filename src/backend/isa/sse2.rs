@@ -39,6 +39,8 @@ impl Lanes for Sse2 {
     type Sums = __m128i;
 
     const WIDTH: usize = 8;
+    /// Few CPUs run this back end, and every build for x86-64 would compile the copies.
+    const SPECIALISES: bool = false;
 
     #[inline(always)]
     fn load(self, from: &[i16], at: usize) -> __m128i {
@@ -82,15 +84,10 @@ impl Lanes for Sse2 {
         }
     }
 
-    /// A known width gives each group a slice of its own, if that holds a word.
+    /// Each word is read from the whole slice, since a group's own may be shorter than a word.
     #[inline(always)]
-    fn unpack_four(self, d: usize, is_known: bool, bytes: &[u8], group: usize) -> Four<Self> {
-        let (bytes, first) = if is_known && d > 1 {
-            (&bytes[4 * d * group..][..4 * d], 0)
-        } else {
-            (bytes, 4 * group)
-        };
-        four!(i => self.unpack(d, bytes, first + i))
+    fn unpack_four(self, d: usize, _: bool, bytes: &[u8], group: usize) -> Four<Self> {
+        four!(i => self.unpack(d, bytes, 4 * group + i))
     }
 
     #[inline(always)]

@@ -4,19 +4,15 @@
 //! tests in `backend/proof` hold each kernel to it, for all inputs.
 #![forbid(unsafe_code)]
 
-/// Whether copies of a loop are worth their size. Other targets tend to have little flash.
-const HAS_ROOM: bool =
-    cfg!(any(target_feature = "sse2", target_pointer_width = "64", target_arch = "wasm32"));
-
-/// Runs `$body` with `$width` as a constant if it is one of those listed, and as it is otherwise.
-/// `$is_known` says which. The lists name the widths of FIPS 203's parameter sets.
+/// Runs `$body` with `$width` as a constant if it is one of those listed and `L` specialises, and
+/// as it is otherwise. `$is_known` says which. The lists name the widths of FIPS 203's parameter sets.
 macro_rules! specialised {
     ($width:ident in $($known:literal)|+ => $body:expr) => {
         specialised!($width, _is_known in $($known)|+ => $body)
     };
     ($width:ident, $is_known:ident in $($known:literal)|+ => $body:expr) => {
         match $width {
-            $($known if $crate::backend::kernels::HAS_ROOM => {
+            $($known if const { L::SPECIALISES } => {
                 let ($width, $is_known): (usize, _) = ($known, true);
                 $body
             })+

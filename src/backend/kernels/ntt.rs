@@ -6,7 +6,7 @@
 //!
 //! AVX-512 has one tile, and so one pass. AVX2's passes are short: one tile's four butterflies
 //! cannot hide a multiply's latency, so the two tiles take turns and the CPU overlaps them.
-//! The portable back end has no registers for a tile, and takes [`looped`]'s way.
+//! Plain integers have no registers for a tile, and take [`looped`]'s way.
 //!
 //! The first pass reads the `source`, or `f` itself if there is none. So nothing is copied.
 

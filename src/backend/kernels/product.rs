@@ -17,10 +17,10 @@ pub(crate) const MAX_TERMS: usize = 4;
 /// Starts a sum whose terms are all positive, to centre it on zero.
 const CENTRING: i32 = -(MAX_TERMS as i32) * Q_I32 * Q_I32;
 
-/// Runs `$body` with a known number of `$terms`, for straight-line code, where there is room.
+/// Runs `$body` with a known number of `$terms`, for straight-line code, if `L` specialises.
 macro_rules! counted {
     ($terms:ident => $body:expr) => {
-        if super::HAS_ROOM {
+        if const { L::SPECIALISES } {
             counted!($terms as [] [a] [a, b] [a, b, c] [a, b, c, d] => $body)
         } else {
             $body

@@ -3,13 +3,13 @@
 //! A butterfly at *level* l joins coefficients 2ˡ apart: FIPS 203's `len` is 2ˡ.
 
 use super::steps::{DIGIT_BITS, Factor};
-use crate::backend::isa::Lanes;
+use crate::backend::isa::{HAS_ROOM, Lanes};
 use crate::field::{Fq, Q, Q_INVERSE, ZETAS};
 
 /// A factor for all lanes. Given room, it is stored twice, as a 32-bit broadcast from memory costs no shuffle.
 pub(super) type Twiddle = Factor<[i16; COPIES]>;
 
-const COPIES: usize = if super::HAS_ROOM { 2 } else { 1 };
+const COPIES: usize = if HAS_ROOM { 2 } else { 1 };
 
 impl Twiddle {
     #[inline(always)]
@@ -157,9 +157,9 @@ pub(super) struct LaneTwiddles {
 /// The twiddles of a level in 1..`L::LEVELS`.
 #[inline(always)]
 pub(super) fn lane_twiddles<L: Lanes>(level: usize) -> &'static LaneTwiddles {
-    static EIGHT: [LaneTwiddles; 2] = follow_zips();
-    static SIXTEEN: [LaneTwiddles; 3] = follow_zips();
-    static THIRTY_TWO: [LaneTwiddles; 4] = follow_zips();
+    static EIGHT: [LaneTwiddles; 2] = in_lane_order();
+    static SIXTEEN: [LaneTwiddles; 3] = in_lane_order();
+    static THIRTY_TWO: [LaneTwiddles; 4] = in_lane_order();
     match L::WIDTH {
         8 => &EIGHT[level - 1],
         16 => &SIXTEEN[level - 1],
@@ -167,48 +167,25 @@ pub(super) fn lane_twiddles<L: Lanes>(level: usize) -> &'static LaneTwiddles {
     }
 }
 
-/// Follows the coefficients through the zips of vectors with 2^(N + 1) lanes.
-const fn follow_zips<const N: usize>() -> [LaneTwiddles; N] {
+/// The twiddles as the zips of vectors with 2^(N + 1) lanes need them.
+const fn in_lane_order<const N: usize>() -> [LaneTwiddles; N] {
     let width = 2 << N;
     let mut levels = [LaneTwiddles { forward: FactorRow::BLANK, inverse: FactorRow::BLANK }; N];
-    let mut held = [0; 256];
-    let mut place = 0;
-    while place < 256 {
-        held[place] = place;
-        place += 1;
-    }
-    let mut level = N;
-    while level >= 1 {
-        held = if level >= 3 { zipped(&held, width, width, 8) } else { zipped(&held, width, 8, 2) };
-        let mut butterfly = 0;
-        while butterfly < 128 {
-            let place = 2 * (butterfly & !(width - 1)) + (butterfly & (width - 1));
-            assert!(
-                held[place + width] == held[place] + (1 << level),
-                "partners must share a lane"
-            );
-            let index = twiddle_index(level, held[place]);
-            levels[level - 1].forward.set(butterfly, FORWARD[index]);
-            levels[level - 1].inverse.set(butterfly, INVERSE[index]);
-            butterfly += 1;
-        }
-        level -= 1;
+    let mut n = 0;
+    while n < 128 * N {
+        let (level, butterfly) = (1 + (n >> 7), n & 127);
+        let lane = butterfly & (width - 1);
+        // Two vectors have `width >> level` twiddles. Zips of blocks make them repeat from block
+        // to block. Zips of pairs then make each block's own repeat from pair to pair.
+        let (block, pair) = (lane >> 3, lane >> 1);
+        let which = match level {
+            3.. => block & ((width >> level) - 1),
+            _ => (block << (3 - level)) + (pair & ((8 >> level) - 1)),
+        };
+        let index = twiddle_index(level, 2 * (butterfly - lane)) + which;
+        levels[level - 1].forward.set(butterfly, FORWARD[index]);
+        levels[level - 1].inverse.set(butterfly, INVERSE[index]);
+        n += 1;
     }
     levels
-}
-
-/// Interleaves runs of `unit` lanes of each two vectors, separately in every `span` lanes.
-#[expect(clippy::integer_division_remainder_used, reason = "for constants")]
-const fn zipped(held: &[usize; 256], width: usize, span: usize, unit: usize) -> [usize; 256] {
-    let mut out = [0; 256];
-    let mut place = 0;
-    while place < 256 {
-        let (vector, lane) = (place / width, place % width);
-        let run = lane % span / unit;
-        let source_vector = vector - vector % 2 + run % 2;
-        let source_lane = lane - lane % span + vector % 2 * span / 2 + run / 2 * unit + lane % unit;
-        out[place] = held[source_vector * width + source_lane];
-        place += 1;
-    }
-    out
 }

@@ -3,7 +3,7 @@
 use super::Avx2;
 use crate::backend::isa::layout::{COMPACT, LANE_BYTES, RAISE};
 use crate::backend::isa::layout::{fits_two_bytes, window, write_run};
-use crate::backend::isa::{Bits, Four, Lanes};
+use crate::backend::isa::{Bits, Cpu, Four, Lanes};
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
@@ -160,7 +160,8 @@ impl Lanes for Avx2 {
                     })
                 }
                 _ if is_known => four!(i => self.unpack(d, &rest[..8 * d], i)),
-                _ => four!(i => self.unpack(d, bytes, 4 * group + i)),
+                // The last groups test each run, in one copy of that code for all the kernels.
+                _ => compiled!(self, four!(i => self.unpack(d, bytes, 4 * group + i))),
             }
         }
     }
