@@ -1,4 +1,4 @@
-//! Runs every ML-KEM-1024 operation, with its keys, on a small thread. An overflow ends the process.
+//! Runs an ML-KEM-1024 exchange and a key file's round trip on a small thread. An overflow ends the process.
 
 use mlkem_core::backend;
 use mlkem_core::kem::{DecapsulationKey, EncapsulationKey, MlKem1024};

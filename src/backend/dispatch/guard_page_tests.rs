@@ -1,4 +1,4 @@
-//! Every kernel that takes a slice or a bare array, on buffers that touch an inaccessible page.
+//! The fixed ring's NTTs, codecs and samplers, on buffers that touch an inaccessible page.
 
 use crate::field::Fq;
 
